@@ -1,0 +1,29 @@
+"""Research software for detecting life-threatening arrhythmias in the ECG. Not a medical device.
+
+The names in ``__all__`` are the public API. Every submodule is internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rhythmlab.arrays import FloatArray
+    from rhythmlab.errors import InputError
+    from rhythmlab.features.registry import feature
+    from rhythmlab.features.windows import Windows
+
+# Loaded on first use: a job that finds its result in the cache never pays for importing NumPy.
+_HOMES = {
+    "FloatArray": "rhythmlab.arrays",
+    "InputError": "rhythmlab.errors",
+    "Windows": "rhythmlab.features.windows",
+    "feature": "rhythmlab.features.registry",
+}
+
+__all__ = ["FloatArray", "InputError", "Windows", "feature"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'rhythmlab' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

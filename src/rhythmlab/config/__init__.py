@@ -1,0 +1,1 @@
+"""The settings of the workflow, and their validation."""

@@ -1,0 +1,1 @@
+"""Signal processing: filters, windows and their labels, QRS detection."""

@@ -1,0 +1,33 @@
+"""The preprocessing of Cheng and Dong 2017."""
+
+import numpy as np
+from scipy import signal
+
+from rhythmlab.arrays import FloatArray
+
+
+def bridge_gaps(millivolts: FloatArray) -> FloatArray:
+    """Replace invalid samples by a straight line between their valid neighbours."""
+    valid = np.isfinite(millivolts)
+    if valid.all():
+        return millivolts
+    if not valid.any():
+        return np.zeros_like(millivolts)
+    samples = np.arange(len(millivolts))
+    return np.interp(samples, samples[valid], millivolts[valid])
+
+
+def zero_phase(b: FloatArray, a: FloatArray, x: FloatArray) -> FloatArray:
+    """Filter forward and backward along the last axis, with odd padding of 3 × the order."""
+    order = max(len(a), len(b)) - 1
+    return signal.filtfilt(b, a, x, padlen=min(3 * order, x.shape[-1] - 1))
+
+
+def preprocess(millivolts: FloatArray, rate_hz: float) -> FloatArray:
+    """Remove the mean, average over 5 samples, and keep 1 to 30 Hz, over a whole record."""
+    x = bridge_gaps(millivolts)
+    x = zero_phase(np.full(5, 1 / 5), np.ones(1), x - x.mean())
+    for order, cutoff_hz, kind in ((1, 1.0, "highpass"), (2, 30.0, "lowpass")):
+        b, a = signal.butter(order, cutoff_hz, kind, fs=rate_hz)
+        x = zero_phase(b, a, x)
+    return np.ascontiguousarray(x)

@@ -1,0 +1,1 @@
+"""The feature registry, and one module per family of features."""

@@ -1,0 +1,28 @@
+"""The decorator that makes a function a feature."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def feature(name: str, *, source: str = "") -> Callable[[F], F]:
+    """Mark a top-level function as the feature `name`.
+
+    The function takes `Windows` and returns one finite number per window. Its keyword-only
+    parameters receive the settings of the same name. Features are found by reading the source, so
+    `name` must be written out as a string.
+
+    Parameters
+    ----------
+    name
+        The column's name in tables and in config.
+    source
+        Where the feature is defined, such as a paper and its equation.
+    """
+
+    def mark(function: F) -> F:
+        vars(function).update(feature_name=name, feature_source=source)
+        return function
+
+    return mark

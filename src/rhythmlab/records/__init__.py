@@ -1,0 +1,1 @@
+"""Getting recordings: download, readers, rhythm annotations and the simulator."""

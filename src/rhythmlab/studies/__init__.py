@@ -1,0 +1,1 @@
+"""What is particular to one paper, its published figures included."""

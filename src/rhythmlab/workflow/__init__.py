@@ -1,0 +1,1 @@
+"""What the Snakemake rules need to describe and run their jobs."""
