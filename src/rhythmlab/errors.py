@@ -15,3 +15,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if close:
         return f"Did you mean {by_lower[close[0]]!r}?"
     return f"Choose from: {', '.join(by_lower.values())}."
+
+
+def describe(error: Exception) -> str:
+    """Return an error's message, with no error number if it comes from the operating system."""
+    if isinstance(error, OSError) and error.strerror:
+        path = error.filename2 or error.filename
+        return f"{path}: {error.strerror}." if path else f"{error.strerror}."
+    return str(error)
