@@ -1,0 +1,1 @@
+"""A class-weighted support vector machine with a Gaussian kernel."""
