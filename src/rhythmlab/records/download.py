@@ -1,0 +1,188 @@
+"""Fetching a database's records from PhysioNet or a mirror, verified against its checksums."""
+
+import hashlib
+import re
+import tempfile
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Protocol
+
+from tqdm import tqdm
+
+from rhythmlab.atomic import PARTIAL_PREFIX, atomic_path
+from rhythmlab.errors import InputError, suggestion
+from rhythmlab.records.download_source import FolderSource, NotOnMirror, Source, unreachable
+
+PHYSIONET = "https://physionet.org/files/"
+_CHECKSUMS = "SHA256SUMS.txt"
+_CHECKSUM_LINE = re.compile(r"^([0-9a-fA-F]{64}) [ *]?(?:\./)?(.+)$", re.MULTILINE)
+# No part starts with a dot, so a name can neither climb out of its folder nor be absolute.
+_PLAIN_NAME = re.compile(r"\w[\w.+-]*(/\w[\w.+-]*)*")
+_TRANSFERS_AT_ONCE = 4
+
+
+class Blobs(Protocol):
+    """Files kept by content. Several threads call it at once."""
+
+    def fetch(self, sha256: str, destination: Path) -> bool:
+        """Copy the file with this digest to `destination`, or return False if there is none."""
+
+    def add(self, path: Path) -> str:
+        """Keep a copy of the file, and return its digest."""
+
+
+def download_database(
+    mirror: str,
+    slug: str,
+    version: str,
+    destination: Path,
+    annotators: Sequence[str],
+    records: Sequence[str] | None = None,
+    blobs: Blobs | None = None,
+) -> dict[str, dict[str, str]]:
+    """Put each record's header, signal files and annotation files into `destination`.
+
+    A file appears under its name only once it is whole and verified. It is not transferred if
+    `destination` or `blobs` has it already.
+
+    Parameters
+    ----------
+    mirror
+        A folder or URL that holds ``slug/version/``, as `PHYSIONET` does.
+    records
+        Which of the database's records to fetch; all by default.
+
+    Returns
+    -------
+    For each record, in the order of the database's ``RECORDS``, its files' SHA-256 digests by name.
+    """
+    with closing(_open(mirror, f"{slug}/{version}")) as source, _writing_to(destination):
+        destination.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=PARTIAL_PREFIX, dir=destination) as scratch:
+            database = _Database(source, _checksums(source, Path(scratch)), blobs)
+            names = database.record_names(Path(scratch), records)
+        with ThreadPoolExecutor(_TRANSFERS_AT_ONCE) as pool:
+            # The first error cancels the records that have not started.
+            files = pool.map(lambda name: database.record(name, annotators, destination), names)
+            progress = tqdm(files, f"Downloading {slug}", len(names), unit="record", delay=2)
+            return dict(zip(names, progress, strict=True))
+
+
+def _open(mirror: str, folder: str) -> Source:
+    if mirror.lower().startswith(("http://", "https://")):
+        from rhythmlab.records.download_http import HttpSource
+
+        return HttpSource(mirror, folder)
+    return FolderSource(mirror, folder)
+
+
+@contextmanager
+def _writing_to(destination: Path) -> Iterator[None]:
+    """Sources report their own failures, so an `OSError` here is about a local disk."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or destination}: cannot write the download ({error.strerror}). Make "
+            f"room, or point `results` and `cache` elsewhere, and run again: it resumes."
+        ) from error
+
+
+def _checksums(source: Source, scratch: Path) -> dict[str, str]:
+    try:
+        source.copy(_CHECKSUMS, scratch / _CHECKSUMS)
+    except NotOnMirror as error:
+        raise unreachable(source.address(_CHECKSUMS), "not found") from error
+    lines = _CHECKSUM_LINE.findall(_text(scratch / _CHECKSUMS))
+    if not lines:
+        raise unreachable(source.address(_CHECKSUMS), "not a list of checksums")
+    return {name.strip(): digest.lower() for digest, name in lines}
+
+
+@dataclass(frozen=True)
+class _Database:
+    source: Source
+    checksums: dict[str, str]
+    blobs: Blobs | None
+
+    def record_names(self, scratch: Path, chosen: Sequence[str] | None) -> list[str]:
+        listed = list(dict.fromkeys(_text(self.file("RECORDS", scratch)).split()))
+        address = self.source.address("RECORDS")
+        if not listed:
+            raise InputError(f"{address}: it lists no records. Try another `mirror`.")
+        for name in listed:
+            _require_plain(name, address)
+        for name in chosen or ():
+            if name not in listed:
+                raise InputError(f"{address}: no record {name!r}. {suggestion(name, listed)}")
+        return [name for name in listed if chosen is None or name in chosen]
+
+    def record(self, name: str, annotators: Sequence[str], folder: Path) -> dict[str, str]:
+        files = [f"{name}.hea", *(f"{name}.{annotator}" for annotator in annotators)]
+        for file in files:  # The list grows by what each header names.
+            path = self.file(file, folder)
+            for named in _named_files(_text(path)) if file.endswith(".hea") else ():
+                _require_plain(named, self.source.address(file))
+                beside = str(PurePosixPath(file).parent / named)
+                if beside not in files:
+                    files.append(beside)
+        return {file: self.checksums[file] for file in files}
+
+    def file(self, name: str, folder: Path) -> Path:
+        """Get one verified file from the nearest place that has it."""
+        _require_plain(name, self.source.address(""))
+        if name not in self.checksums:
+            raise InputError(
+                f"{self.source.address(name)}: not listed in {_CHECKSUMS}, so it cannot be "
+                f"verified. Check `mirror`, and the database's `annotator`."
+            )
+        path, digest = folder / name, self.checksums[name]
+        if not _matches(path, digest):
+            with atomic_path(path) as scratch:
+                if self.blobs and self.blobs.fetch(digest, scratch) and _matches(scratch, digest):
+                    return path
+                self._transfer(name, scratch)
+        if self.blobs:
+            self.blobs.add(path)
+        return path
+
+    def _transfer(self, name: str, scratch: Path) -> None:
+        # Once more, since a cut in a reply that states no length shows only in the checksum.
+        for _ in range(2):
+            self.source.copy(name, scratch)
+            if _matches(scratch, self.checksums[name]):
+                return
+        raise InputError(
+            f"{self.source.address(name)}: its checksum differs from that in {_CHECKSUMS}, so it "
+            f"is truncated or damaged. Repair it, or set another `mirror`."
+        )
+
+
+def _named_files(header: str) -> list[str]:
+    """Return a WFDB header's signal files, or a multi-segment record's further headers."""
+    lines = [line.split() for line in header.splitlines()]
+    names = [fields[0] for fields in lines if fields and not fields[0].startswith("#")]
+    suffix = ".hea" if names and "/" in names[0] else ""
+    return [name + suffix for name in names[1:] if name != "~"]
+
+
+def _require_plain(name: str, where: str) -> None:
+    if not _PLAIN_NAME.fullmatch(name):
+        raise InputError(
+            f"{where}: {name[:80]!r} is not a plain name inside the database's folder, so it is "
+            f"refused. Try another `mirror`."
+        )
+
+
+def _text(path: Path) -> str:
+    return path.read_text(encoding="utf-8-sig", errors="replace")
+
+
+def _matches(path: Path, sha256: str) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest() == sha256
