@@ -28,5 +28,10 @@ def channel_index(channel: int | str, names: Sequence[str], source: object) -> i
             return folded.index(channel.strip().casefold())
     elif 0 <= channel < len(names):
         return channel
-    listed = ", ".join(f"{number} ({name})" for number, name in enumerate(names)) or "none"
-    raise InputError(f"{source}: no channel {channel!r}. Its channels are: {listed}.")
+    raise InputError(
+        f"{source}: no channel {channel!r}. Its channels are: {listed_channels(names)}."
+    )
+
+
+def listed_channels(names: Sequence[str]) -> str:
+    return ", ".join(f"{number} ({name})" for number, name in enumerate(names)) or "none"

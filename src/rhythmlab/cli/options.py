@@ -1,0 +1,24 @@
+"""The flags that every command which reads a recording shares."""
+
+from typing import Annotated
+
+import typer
+
+Channel = Annotated[
+    str | None,
+    typer.Option(
+        "--channel",
+        metavar="NAME",
+        help="The ECG's channel, by name or 0-based number. By default it is found by its name.",
+    ),
+]
+Rate = Annotated[
+    float | None,
+    typer.Option("--rate", metavar="HZ", help="The sampling rate, if the file does not state it."),
+]
+Units = Annotated[
+    str | None,
+    typer.Option(
+        "--units", metavar="UNIT", help="V, mV, uV or counts, if the file does not state its unit."
+    ),
+]

@@ -1,0 +1,33 @@
+"""What a cell holds, judged by its spelling."""
+
+import re
+import unicodedata
+
+NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
+MISSING = r"(?i)|[+-]?(nan|inf|infinity)|na|n/a|<na>|null|none|-+|\?|\.|#[a-z/0]+[!?]?"
+CLOCK = r"(?:(?P<h>\d+):)?(?P<min>\d+):(?P<s>\d\d(?:[.,]\d+)?)"
+PADDING = " \t'\0\x1a\xa0\ufeff"
+# A mark that cannot be a thousands separator, because of what stands before or after it.
+_DECIMAL = r"[+-]?((0?|\d{4,})MARK\d+|\d+MARK(\d{1,2}|\d{4,}|\d+[eE][+-]?\d+))"
+DECIMAL_PROOF = {mark: _DECIMAL.replace("MARK", f"[{mark}]") for mark in ".,"}
+
+_ANY_NUMBER = re.compile(r"[+-]?(\d+([.,]\d+)*\.?|[.,]\d+)([eE][+-]?\d+)?")
+
+
+def tidy(cell: str) -> str:
+    """Remove padding, and undo full-width characters and the typographic minus."""
+    return unicodedata.normalize("NFKC", cell).replace("−", "-").strip(PADDING)
+
+
+def is_value(cell: str) -> bool:
+    """Tell whether a tidy cell is a number, with either decimal mark, or a time of day."""
+    return bool(_ANY_NUMBER.fullmatch(cell)) or is_clock(cell)
+
+
+def is_clock(cell: str) -> bool:
+    stamp = rf"\[?([\d./-]+[ T])?{CLOCK}( ?(Z|UTC|[AP]M|[+-][\d:]+)| [\d./-]+)?\]?"
+    return ":" in cell and bool(re.fullmatch(stamp, cell))
+
+
+def is_missing(cell: str) -> bool:
+    return bool(re.fullmatch(MISSING, cell))

@@ -1,0 +1,55 @@
+"""Units of voltage and time, as files spell them."""
+
+import re
+import unicodedata
+from pathlib import Path
+
+from rhythmlab.errors import InputError
+
+COUNTS = "counts"
+MILLIVOLTS_PER = {"V": 1e3, "mV": 1.0, "uV": 1e-3, "nV": 1e-6, COUNTS: 1.0}
+SECONDS_PER = {"h": 3600.0, "min": 60.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_SPELLINGS = {
+    "V": "v|volts?",
+    "mV": "mv|millivolts?",
+    "uV": "[uμ]v|mi[ck]rovolts?",
+    "nV": "nv|nanovolts?",
+    COUNTS: "counts?|adu|adc|lsb|raw",
+    "h": "h|hours?",
+    "min": "min|minutes?",
+    "s": "s|secs?|seconds?|sek|sekunden",
+    "ms": "ms|msecs?|millis|milliseconds?",
+    "us": "[uμ]s|[uμ]secs?|micros|microseconds?",
+    "ns": "ns|nanoseconds?",
+}
+
+
+def words(text: str) -> list[str]:
+    """Split a name into lower-case words, with full-width letters and the micro sign unified."""
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold())
+
+
+def unit_named(text: str) -> str | None:
+    """Return the unit that ends `text`, as in ``mV``, ``ECG [µV]`` or ``time_ms``."""
+    last = "".join(words(text)[-1:])
+    return next((unit for unit, form in _SPELLINGS.items() if re.fullmatch(form, last)), None)
+
+
+def voltage_unit(text: str) -> str | None:
+    unit = unit_named(text)
+    return unit if unit in MILLIVOLTS_PER else None
+
+
+def settle_units(stated: str | None, given: str | None, source: Path) -> str:
+    """Return the unit that the file states or the user gives, or counts if neither does."""
+    if given is None:
+        return stated or COUNTS
+    unit = voltage_unit(given)
+    if unit is None:
+        raise InputError(f"--units {given!r} is unknown. Choose from: {', '.join(MILLIVOLTS_PER)}.")
+    if stated not in (None, COUNTS, unit):
+        raise InputError(
+            f"{source}: it gives its values in {stated}, but --units is {unit}. "
+            "Leave out --units, or correct the file."
+        )
+    return unit
