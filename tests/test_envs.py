@@ -23,7 +23,7 @@ def pins():
 
 
 def test_the_conda_environment_asks_for_what_pyproject_does():
-    *from_conda, from_pip = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())[
+    *from_conda, from_pip = yaml.safe_load((ROOT / "envs/rhythmlab.yaml").read_text())[
         "dependencies"
     ]
     tools = [f"python{PROJECT['requires-python']}", "pip"]
