@@ -1,4 +1,9 @@
-"""Training and testing an SVM on each of a set of splits."""
+"""Training and testing an SVM on each of a set of splits.
+
+Scaling and class weights come from each split's training rows. Earlier splits of the same call tell
+the solver where to start, which changes a result only within the solver's tolerance. Nothing is
+kept between calls, so a result depends on the arguments alone, bit for bit.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,10 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rhythmlab.arrays import FloatArray, IntArray
+from rhythmlab.errors import InputError
 from rhythmlab.learning.metrics import METRICS, score
-from rhythmlab.learning.splits import TEST, TRAIN, Roles
-from rhythmlab.learning.svm.model import fit
+from rhythmlab.learning.splits import TEST, TRAIN, UNUSED, Roles
 from rhythmlab.learning.svm.settings import SvmSettings
+from rhythmlab.learning.svm.trainer import Trainer
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,18 +27,32 @@ class Splits:
     units: IntArray
     roles: Roles
 
+    def __post_init__(self) -> None:
+        for name in ("labels", "units", "roles"):
+            object.__setattr__(self, name, np.asarray(getattr(self, name)))
+        if self.labels.ndim != 1 or self.labels.shape != self.units.shape:
+            raise InputError(f"There are {self.labels.size} labels for {self.units.size} rows.")
+        if self.roles.ndim != 2 or not np.isin(self.roles, (TRAIN, TEST, UNUSED)).all():
+            raise InputError("Roles must be a table of splits × units: TRAIN, TEST or UNUSED.")
+        if np.any((self.units < 0) | (self.units >= self.roles.shape[1])):
+            raise InputError(f"A row's unit is not among the {self.roles.shape[1]} with a role.")
+
     def __len__(self) -> int:
         return len(self.roles)
 
     def rows(self, split: int, role: int) -> IntArray:
+        """Return the rows that have `role` in a split."""
         return np.flatnonzero(self.roles[split][self.units] == role)
 
 
 def evaluate(columns: ArrayLike, splits: Splits, settings: SvmSettings) -> FloatArray:
-    """Return the `METRICS` of each split's test rows."""
+    """Return the `METRICS` of each split's test rows, given a table of rows × features.
+
+    A split whose training rows lack a class, or on which no engine converges, is all NaN.
+    """
     scores = np.full((len(splits), len(METRICS)), np.nan)
     for split, rows, decisions in _decisions(columns, splits, settings):
-        scores[split] = score(splits.labels[rows], decisions)
+        scores[split] = score(splits.labels.take(rows), decisions)
     return scores
 
 
@@ -47,8 +67,17 @@ def held_out(columns: ArrayLike, splits: Splits, settings: SvmSettings) -> Float
 def _decisions(
     columns: ArrayLike, splits: Splits, settings: SvmSettings
 ) -> Iterator[tuple[int, IntArray, FloatArray]]:
+    """Yield each split that can be trained, its test rows, and their decision values."""
     x = np.asarray(columns, dtype=np.float64)
-    for split in range(len(splits)):
-        train, test = splits.rows(split, TRAIN), splits.rows(split, TEST)
-        if 0 < splits.labels[train].sum() < len(train):
-            yield split, test, fit(x[train], splits.labels[train], settings).decision(x[test])
+    if x.shape[:1] != splits.labels.shape:
+        raise InputError(f"Features of the shape {x.shape} do not suit {len(splits.labels)} rows.")
+    rows = np.flatnonzero((splits.roles != UNUSED).any(axis=0)[splits.units])
+    trainer = Trainer(x.take(rows, axis=0), splits.labels[rows], settings)
+    rows = rows[trainer.order]
+    units = splits.units[rows]
+    for split, roles in enumerate(splits.roles):
+        role = roles.take(units)
+        training, testing = role == TRAIN, role == TEST
+        if trainer.has_both_classes(training) and (trained := trainer.train(training, testing)):
+            tested = testing.nonzero()[0]
+            yield split, rows.take(tested), trained.decisions.take(tested)

@@ -1,5 +1,6 @@
 """Fitting one SVM, and the fitted model as plain arrays."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,10 @@ from numpy.typing import ArrayLike
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.errors import InputError
+from rhythmlab.learning.svm.blocks import gather
 from rhythmlab.learning.svm.settings import SvmSettings
-from rhythmlab.learning.svm.smo import kernel_sums, solve
+from rhythmlab.learning.svm.sums import plain_sums
+from rhythmlab.learning.svm.trainer import Trainer, checked_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,31 +26,36 @@ class SvmModel:
     gamma: float
 
     def decision(self, x: ArrayLike) -> FloatArray:
-        """Return f for each row of `x`. Above zero predicts the label 1."""
-        z = np.ascontiguousarray((np.asarray(x, dtype=np.float64) - self.mean) / self.scale)
-        vectors = np.ascontiguousarray(self.support_vectors)
-        return self.bias + kernel_sums(z, vectors, self.coefficients, self.gamma)
+        """Return f for each row of `x`, whatever the other rows are. Above zero predicts 1."""
+        x = checked_rows(x)
+        vectors, features = len(self.coefficients), x.shape[1]
+        if self.support_vectors.shape != (vectors, features):
+            raise InputError(
+                f"The model's support vectors have the shape {self.support_vectors.shape}, which "
+                f"does not suit {vectors} coefficients and rows of {features} features."
+            )
+        points = self._as_points((x - self.mean) / self.scale)
+        weights = np.array(self.coefficients, dtype=np.float64)
+        sums = plain_sums(points, self._as_points(self.support_vectors), weights)
+        return self.bias + sums[: len(x)]
+
+    def _as_points(self, z: FloatArray) -> FloatArray:
+        table = np.ascontiguousarray(z.T * math.sqrt(2 * self.gamma), dtype=np.float64)
+        return gather(table, np.arange(len(z)))
 
 
 def fit(x: ArrayLike, labels: ArrayLike, settings: SvmSettings) -> SvmModel:
     """Fit to the rows of `x`, whose labels are 0 and 1."""
-    x, positive = np.asarray(x, dtype=np.float64), np.asarray(labels) == 1
-    if positive.all() or not positive.any():
-        raise InputError("An SVM needs training rows of both classes.")
-    mean, scale = x.mean(axis=0), x.std(axis=0)
-    scale[np.ptp(x, axis=0) == 0] = 1
-    if not settings.scale:
-        mean, scale = np.zeros_like(mean), np.ones_like(scale)
-    z, gamma = np.ascontiguousarray((x - mean) / scale), settings.gamma_for(x.shape[1])
-    costs = settings.costs_for(int((~positive).sum()), int(positive.sum()))
-    converged = False
-    if settings.engine == "fast":
-        lower, upper = np.where(positive, 0, -costs[0]), np.where(positive, costs[1], 0)
-        weights, bias, converged = solve(z, np.where(positive, 1.0, -1.0), lower, upper, gamma)
-    if converged:
-        return SvmModel(mean, scale, z[weights != 0], weights[weights != 0], bias, gamma)
-    from sklearn.svm import SVC
-
-    svc = SVC(gamma=gamma, class_weight=dict(enumerate(costs))).fit(z, positive.astype(int))
-    vectors, bias = svc.support_vectors_, float(svc.intercept_[0])
-    return SvmModel(mean, scale, vectors, svc.dual_coef_[0].copy(), bias, gamma)
+    x = checked_rows(x)
+    trainer, everything = Trainer(x, labels, settings), np.ones(len(x), dtype=bool)
+    if not trainer.has_both_classes(everything):
+        raise InputError("An SVM needs training rows of both classes. Add rows of the missing one.")
+    trained = trainer.train(everything, wanted=~everything)
+    if trained is None:
+        raise InputError(f"The SVM does not converge at C = {settings.C:g}. Choose a smaller C.")
+    weights = np.empty(len(x))
+    weights[trainer.order] = trained.weights[: len(x)]
+    vectors = (x[weights != 0] - trained.mean) / trained.scale
+    return SvmModel(
+        trained.mean, trained.scale, vectors, weights[weights != 0], trained.bias, trainer.gamma
+    )

@@ -1,58 +1,159 @@
-"""Sequential minimal optimisation."""
+"""Sequential minimal optimisation on a working set, with second-order choice of pairs.
 
-import numpy as np
+A row *can rise* if its weight is under its upper bound, and *can fall* if it is over its lower one.
+The weights are optimal when no row that can rise has a larger residual than a row that can fall.
+Each step moves weight from one such row to another, so the weights keep their sum.
+"""
 
-from rhythmlab.arrays import FloatArray
+from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.compiled import kernel
+from rhythmlab.learning.svm.blocks import new_table, whole_blocks
+from rhythmlab.learning.svm.gaussian import similarity
+from rhythmlab.learning.svm.lanes import (
+    WIDTH,
+    Lanes,
+    if_less,
+    larger,
+    largest,
+    load,
+    spread,
+    store,
+    tag_of,
+    tagged,
+)
+
+# The lines of a state table, which has a column per row of data.
+WEIGHT, BOUND, RESIDUAL = range(3)
+STATE_LINES = 3
+
+# Stands for minus infinity, which cannot carry a tag.
+NONE = -1e300
+_STEPS_BETWEEN_SHRINKING = 32
+# The least curvature. Along a pair of equal points the objective is linear.
+_FLAT = 1e-15
+
+
+@kernel(forceinline=True)
+def rising(state: FloatArray, at: int, residual: Lanes) -> Lanes:
+    """`residual` on the rows of a block that can rise, and `NONE` on the others."""
+    upper = larger(load(state, (BOUND, at)), 0.0)
+    return if_less(load(state, (WEIGHT, at)), upper, residual, NONE)
+
+
+@kernel(forceinline=True)
+def falling(state: FloatArray, at: int, residual: Lanes) -> Lanes:
+    """Minus `residual` on the rows of a block that can fall, and `NONE` on the others."""
+    bound = load(state, (BOUND, at))
+    lower = if_less(bound, 0.0, bound, 0.0)
+    return if_less(lower, load(state, (WEIGHT, at)), 0.0 - residual, NONE)
 
 
 @kernel()
-def _row(z: FloatArray, point: FloatArray, gamma: float) -> FloatArray:
-    row = np.empty(len(z))
-    for i in range(len(z)):
-        distance = 0.0
-        for k in range(len(point)):
-            distance += (z[i, k] - point[k]) ** 2
-        row[i] = np.exp(-gamma * distance)
-    return row
+def extremes(state: FloatArray, rows: int) -> tuple[float, float]:
+    """The largest residual that can rise and the smallest that can fall, among the first `rows`."""
+    top, bottom = spread(NONE), spread(NONE)
+    for at in range(0, rows, WIDTH):
+        residual = load(state, (RESIDUAL, at))
+        top = larger(top, rising(state, at, residual))
+        bottom = larger(bottom, falling(state, at, residual))
+    return largest(top), -largest(bottom)
 
 
 @kernel()
-def kernel_sums(
-    z: FloatArray, centres: FloatArray, weights: FloatArray, gamma: float
-) -> FloatArray:
-    sums = np.zeros(len(z))
-    for j in range(len(centres)):
-        row = _row(z, centres[j], gamma)
-        for i in range(len(z)):
-            sums[i] += weights[j] * row[i]
-    return sums
+def optimise(
+    points: FloatArray, state: FloatArray, order: IntArray, tolerance: float, max_steps: int
+) -> int:
+    """Take steps until the rows in play are optimal within `tolerance`, and count them.
+
+    Rows that look settled are moved out of play, to the back, and `order` is permuted with them.
+    Their residuals go stale, so the caller must work them out again.
+    """
+    active = points.shape[1]
+    first = new_table(1, active)[0]
+    i = _most_rising(state, active)
+    for steps in range(max_steps):
+        j, bottom = _best_partner(points, state, active, i, first)
+        top = state[RESIDUAL, i]
+        if top - bottom <= tolerance or j < 0:
+            return steps
+        moved = _move(state, i, j, max(2 - 2 * first[j], _FLAT))
+        i = _update(points, state, active, j, first, moved)
+        if steps % _STEPS_BETWEEN_SHRINKING == _STEPS_BETWEEN_SHRINKING - 1 and active > WIDTH:
+            active = _shrink(points, state, order, active)
+            i = _most_rising(state, active)
+        if not state[WEIGHT, i] < max(state[BOUND, i], 0.0):
+            return steps + 1
+    return max_steps
 
 
-@kernel()
-def solve(
-    z: FloatArray, signs: FloatArray, lower: FloatArray, upper: FloatArray, gamma: float
-) -> tuple[FloatArray, float, bool]:
-    weights, residual = np.zeros(len(z)), signs.copy()
-    for _ in range(100 * len(z)):
-        i, top, j, bottom, best = 0, -np.inf, 0, np.inf, 0.0
-        for t in range(len(z)):
-            if weights[t] < upper[t] and residual[t] > top:
-                i, top = t, residual[t]
-        first = _row(z, z[i], gamma)
-        for t in range(len(z)):
-            if weights[t] > lower[t]:
-                bottom = min(bottom, residual[t])
-                gain = max(top - residual[t], 0.0) ** 2 / max(1 - first[t], 1e-12)
-                if gain > best:
-                    j, best = t, gain
-        if top - bottom < 1e-3:
-            return weights, (top + bottom) / 2, True
-        step = (top - residual[j]) / max(2 - 2 * first[j], 1e-12)
-        step = min(step, upper[i] - weights[i], weights[j] - lower[j])
-        weights[i] = upper[i] if step == upper[i] - weights[i] else weights[i] + step
-        weights[j] = lower[j] if step == weights[j] - lower[j] else weights[j] - step
-        second = _row(z, z[j], gamma)
-        for t in range(len(z)):
-            residual[t] -= step * (first[t] - second[t])
-    return weights, 0.0, False
+@kernel(forceinline=True)
+def _most_rising(state: FloatArray, active: int) -> int:
+    top = spread(NONE)
+    for at in range(0, active, WIDTH):
+        top = larger(top, tagged(rising(state, at, load(state, (RESIDUAL, at))), at))
+    return tag_of(largest(top))
+
+
+@kernel(forceinline=True)
+def _best_partner(
+    points: FloatArray, state: FloatArray, active: int, i: int, first: FloatArray
+) -> tuple[int, float]:
+    """Find the j that can fall with the largest gain, (rᵢ - rⱼ)² / (1 - Kᵢⱼ), or -1.
+
+    Also return the smallest residual that can fall, and leave row i of K in `first`.
+    """
+    top, best, bottom = state[RESIDUAL, i], spread(NONE), spread(NONE)
+    for at in range(0, active, WIDTH):
+        similar = similarity(points, at, points, i)
+        store(first, at, similar)
+        negated = falling(state, at, load(state, (RESIDUAL, at)))
+        bottom = larger(bottom, negated)
+        excess = larger(top + negated, 0.0)
+        gain = if_less(0.0, excess, excess * excess / larger(1.0 - similar, _FLAT), -1.0)
+        best = larger(best, tagged(gain, at))
+    gain = largest(best)
+    return tag_of(gain) if gain > 0 else -1, -largest(bottom)
+
+
+@kernel(forceinline=True)
+def _move(state: FloatArray, i: int, j: int, curvature: float) -> float:
+    """Move (rᵢ - rⱼ) / curvature from j to i, or as much as their bounds allow."""
+    upper, lower = max(state[BOUND, i], 0.0), min(state[BOUND, j], 0.0)
+    room_i, room_j = upper - state[WEIGHT, i], state[WEIGHT, j] - lower
+    moved = min((state[RESIDUAL, i] - state[RESIDUAL, j]) / curvature, room_i, room_j)
+    state[WEIGHT, i] = upper if moved == room_i else min(state[WEIGHT, i] + moved, upper)
+    state[WEIGHT, j] = lower if moved == room_j else max(state[WEIGHT, j] - moved, lower)
+    return moved
+
+
+@kernel(forceinline=True)
+def _update(
+    points: FloatArray, state: FloatArray, active: int, j: int, first: FloatArray, moved: float
+) -> int:
+    """r ← r - moved (Kᵢ - Kⱼ). Return the row with the largest residual that can rise."""
+    top = spread(NONE)
+    for at in range(0, active, WIDTH):
+        change = load(first, at) - similarity(points, at, points, j)
+        residual = load(state, (RESIDUAL, at)) - moved * change
+        store(state, (RESIDUAL, at), residual)
+        top = larger(top, tagged(rising(state, at, residual), at))
+    return tag_of(largest(top))
+
+
+@kernel(forceinline=True)
+def _shrink(points: FloatArray, state: FloatArray, order: IntArray, active: int) -> int:
+    """Move the rows that belong to no violating pair behind the others, and count those."""
+    top, bottom = extremes(state, active)
+    kept = 0
+    for row in range(active):
+        weight, bound, residual = state[WEIGHT, row], state[BOUND, row], state[RESIDUAL, row]
+        rises = (weight < max(bound, 0.0)) & (residual >= bottom)
+        falls = (weight > min(bound, 0.0)) & (residual <= top)
+        if rises | falls:
+            if kept < row:
+                order[kept], order[row] = order[row], order[kept]
+                for table in (points, state):
+                    for line in range(len(table)):
+                        table[line, kept], table[line, row] = table[line, row], table[line, kept]
+            kept += 1
+    return whole_blocks(max(kept, 1))

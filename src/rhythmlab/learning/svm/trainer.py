@@ -1,0 +1,164 @@
+"""Training SVMs on one subset after another of the same rows."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rhythmlab.arrays import BoolArray, FloatArray
+from rhythmlab.errors import InputError
+from rhythmlab.learning.svm.blocks import gather
+from rhythmlab.learning.svm.reference import fit_svc
+from rhythmlab.learning.svm.scaling import mean_and_deviation, shift_and_stretch
+from rhythmlab.learning.svm.settings import SvmSettings
+from rhythmlab.learning.svm.solver import Problem, Solution, assess, solve
+
+# The same as SVC's default.
+TOLERANCE = 1e-3
+# Squares of larger values, summed over the rows, come near overflow.
+LARGEST_VALUE = 1e100
+
+_FINEST_TOLERANCE = 1e-9
+# SVC rounds the kernel to single precision, so its true gap is somewhat over its tolerance.
+_FALLBACK_GAP = 10 * TOLERANCE
+
+
+class FallbackWarning(RuntimeWarning):
+    """The fast engine did not converge, and scikit-learn was asked instead."""
+
+
+class UnsolvedWarning(RuntimeWarning):
+    """No engine converged, so the fit has no scores."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trained:
+    """One fit. `weights` and `decisions` follow the trainer's `order`."""
+
+    mean: FloatArray
+    scale: FloatArray
+    weights: FloatArray
+    bias: float
+    decisions: FloatArray
+
+
+def checked_rows(x: ArrayLike) -> FloatArray:
+    """Return `x` as a table of rows × features, or refuse it."""
+    rows = np.asarray(x, dtype=np.float64)
+    if rows.ndim != 2 or rows.shape[1] == 0:
+        raise InputError(f"The SVM needs a table of rows × features, not the shape {rows.shape}.")
+    if bad := np.count_nonzero(~(np.abs(rows) <= LARGEST_VALUE)):
+        raise InputError(
+            f"{bad} feature values are missing, infinite or beyond ±{LARGEST_VALUE:g}. "
+            "Remove those rows, or give them finite values."
+        )
+    return rows
+
+
+class Trainer:
+    """Holds the rows in the order that the solver likes, and what earlier fits say about them.
+
+    Row k of every argument and result is row ``order[k]`` of `x`.
+    """
+
+    def __init__(self, x: ArrayLike, labels: ArrayLike, settings: SvmSettings) -> None:
+        x, labels = checked_rows(x), np.asarray(labels)
+        if labels.shape != (len(x),) or not np.all((labels == 0) | (labels == 1)):
+            raise InputError(f"The SVM needs a label of 0 or 1 for each of its {len(x)} rows.")
+        self._settings, self.gamma = settings, settings.gamma_for(x.shape[1])
+        table = np.array(x.T, order="C")
+        self.order = np.arange(len(x))
+        if settings.engine == "fast" and len(x):
+            self.order = np.argsort(self._squared_radii(table), kind="stable")
+        self._table = gather(table, self.order)
+        self._positive = labels[self.order] == 1
+        self._signs = gather(np.where(labels == 1, 1.0, -1.0)[None], self.order)[0]
+        self._decision_sum, self._fits = np.zeros(len(self._signs)), 0
+
+    def has_both_classes(self, training: BoolArray) -> bool:
+        return min(self._class_sizes(training)) > 0
+
+    def train(self, training: BoolArray, wanted: BoolArray) -> Trained | None:
+        """Fit on the `training` rows, and decide at least on the `wanted` ones.
+
+        Warn and return None if no engine converges.
+        """
+        negatives, positives = self._class_sizes(training)
+        costs = self._settings.costs_for(negatives, positives)
+        bounds = np.zeros(len(self._signs))
+        np.multiply(np.where(self._positive, costs[1], -costs[0]), training, bounds[: len(wanted)])
+        centre, deviation = mean_and_deviation(self._table, bounds)
+        if self._settings.scale:
+            mean, scale = centre, np.where(deviation > 0, deviation, 1.0)
+        else:
+            mean, scale = np.zeros_like(centre), np.ones_like(centre)
+        if self._settings.engine == "sklearn":
+            trained = self._train_svc(training, wanted, costs, mean, scale)
+        else:
+            # The kernel depends on differences alone, and its series is shortest near the centre.
+            factor = math.sqrt(2 * self.gamma) / scale
+            tolerance = _tolerance(negatives * costs[0] + positives * costs[1], deviation * factor)
+            points = shift_and_stretch(self._table, centre, factor)
+            problem = Problem(points, self._signs, bounds, tolerance)
+            solution = self._solve(problem)
+            if solution is not None:
+                return Trained(mean, scale, solution.weights, solution.bias, solution.decisions)
+            self._warn(FallbackWarning, "The fast SVM did not converge, so scikit-learn takes over")
+            trained = _if_optimal(problem, self._train_svc(training, wanted, costs, mean, scale))
+        if trained is None:
+            self._warn(UnsolvedWarning, "The SVM did not converge, so a fit has no scores")
+        return trained
+
+    def _solve(self, problem: Problem) -> Solution | None:
+        # The mean of the earlier fits is nearer to the next one than the last of them is.
+        solution = solve(problem, self._decision_sum / self._fits if self._fits else None)
+        if solution is not None:
+            self._decision_sum += solution.decisions
+            self._fits += 1
+        return solution
+
+    def _train_svc(
+        self,
+        training: BoolArray,
+        wanted: BoolArray,
+        costs: tuple[float, float],
+        mean: FloatArray,
+        scale: FloatArray,
+    ) -> Trained | None:
+        z = (self._table[:, : len(training)].T - mean) / scale
+        svc = fit_svc(z[training], self._positive[training], costs, self.gamma)
+        if svc is None:
+            return None
+        weights, decisions = np.zeros(len(self._signs)), np.full(len(z), np.nan)
+        weights[np.flatnonzero(training)[svc.support_]] = svc.dual_coef_[0]
+        if wanted.any():
+            decisions[wanted] = svc.decision_function(z[wanted])
+        return Trained(mean, scale, weights, float(svc.intercept_[0]), decisions)
+
+    def _class_sizes(self, training: BoolArray) -> tuple[int, int]:
+        positives = int(np.count_nonzero(training & self._positive))
+        return int(np.count_nonzero(training)) - positives, positives
+
+    def _squared_radii(self, table: FloatArray) -> FloatArray:
+        squares = np.square(table - table.mean(axis=1, keepdims=True))
+        if self._settings.scale:
+            variance = squares.mean(axis=1, keepdims=True)
+            squares /= np.where(variance > 0, variance, 1.0)
+        return squares.sum(axis=0)
+
+    def _warn(self, category: type[Warning], what: str) -> None:
+        remedy = "A smaller C, or scaled features, make the problem easier."
+        warnings.warn(f"{what} (C = {self._settings.C:g}). {remedy}", category, stacklevel=3)
+
+
+def _tolerance(total_cost: float, deviations: FloatArray) -> float:
+    """Tighten the tolerance where C or γ is so small that decision values can hardly differ."""
+    reach = total_cost * min(math.hypot(*deviations), 1.0) ** 2
+    return max(TOLERANCE * min(reach / 10, 1.0), _FINEST_TOLERANCE)
+
+
+def _if_optimal(problem: Problem, trained: Trained | None) -> Trained | None:
+    """At a huge C, rounding can make SVC stop far from the optimum without noticing."""
+    return trained if trained and assess(problem, trained.weights).gap <= _FALLBACK_GAP else None
