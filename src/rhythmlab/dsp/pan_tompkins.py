@@ -6,11 +6,11 @@ cannot silence the detector for good. And the slope test for T waves is mirrored
 """
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import signal
 
 from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.compiled import kernel
-from rhythmlab.dsp.filters import bridge_gaps
+from rhythmlab.dsp.filters import bridge_gaps, zero_phase
 from rhythmlab.errors import InputError
 
 MIN_RATE_HZ = 100.0
@@ -39,17 +39,18 @@ def detect_beats(millivolts: FloatArray, rate_hz: float) -> IntArray:
     if len(millivolts) < REFRACTORY_S * rate_hz:
         return np.empty(0, dtype=np.int64)
     x = bridge_gaps(np.asarray(millivolts, dtype=np.float64))
-    band = signal.sosfiltfilt(signal.butter(1, BAND_HZ, "bandpass", fs=rate_hz, output="sos"), x)
-    slope = np.gradient(band, 1 / rate_hz)
+    b, a = signal.butter(1, BAND_HZ, "bandpass", fs=rate_hz)
+    band = zero_phase(b, a, x)
+    slope = np.abs(np.gradient(band, 1 / rate_hz))
     reach = round(INTEGRATION_S * rate_hz / 2)
-    energy = ndimage.uniform_filter1d(slope**2, 2 * reach + 1, mode="constant")
+    energy = _mean_square(slope, reach)
 
     candidates, _ = signal.find_peaks(
         energy, height=MIN_SLOPE_MV_PER_S**2, distance=round(REFRACTORY_S * rate_hz)
     )
     if not len(candidates):
         return np.empty(0, dtype=np.int64)
-    steepest = np.abs(slope[highest_near(np.abs(slope), candidates, reach)])
+    steepest = slope[highest_near(slope, candidates, reach)]
     learning = energy[: candidates[0] + round(LEARNING_S * rate_hz)]
     chosen = _choose_beats(
         candidates / rate_hz, energy[candidates], steepest, learning.max() / 2, learning.mean() / 2
@@ -57,10 +58,31 @@ def detect_beats(millivolts: FloatArray, rate_hz: float) -> IntArray:
     return highest_near(np.abs(band), candidates[chosen], reach)
 
 
+@kernel()
 def highest_near(values: FloatArray, samples: IntArray, reach: int) -> IntArray:
-    """Move each of `samples` to the highest of `values` within `reach` samples of it."""
-    around = np.clip(samples[:, None] + np.arange(-reach, reach + 1), 0, len(values) - 1)
-    return around[np.arange(len(samples)), values[around].argmax(axis=1)]
+    """Move each of `samples` to the first highest of `values` within `reach` samples of it."""
+    moved = np.empty_like(samples)
+    for k in range(len(samples)):
+        best = max(samples[k] - reach, 0)
+        for i in range(best, min(samples[k] + reach + 1, len(values))):
+            if values[i] > values[best]:
+                best = i
+        moved[k] = best
+    return moved
+
+
+@kernel()
+def _mean_square(values: FloatArray, reach: int) -> FloatArray:
+    """Average the squares within `reach` samples of each sample, with zeros beyond the ends."""
+    means = np.empty(len(values))
+    total = 0.0
+    for i in range(-reach, len(values)):
+        entering = values[i + reach] if i + reach < len(values) else 0.0
+        leaving = values[i - reach - 1] if i > reach else 0.0
+        total += entering * entering - leaving * leaving
+        if i >= 0:
+            means[i] = total / (2 * reach + 1)
+    return means
 
 
 @kernel()

@@ -16,7 +16,8 @@ def threshold_crossing_sample_count(windows: Windows) -> FloatArray:
     size = blocks(np.abs(samples(windows)), windows.rate_hz, 3, step_s=1)
     time_s = np.arange(size.shape[2]) / windows.rate_hz
     from_end_s = np.minimum(time_s, time_s[::-1])
-    tapered = size * (1 - np.cos(4 * np.pi * np.minimum(from_end_s, 0.25))) / 2
+    taper = (1 - np.cos(4 * np.pi * np.minimum(from_end_s, 0.25))) / 2
+    tapered = size * taper
     return 100 * (tapered > 0.2 * tapered.max(axis=2, keepdims=True)).mean(axis=(1, 2))
 
 

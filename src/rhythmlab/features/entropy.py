@@ -1,14 +1,17 @@
 """Sample entropy."""
 
-import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.compiled import kernel
 from rhythmlab.features.flat import samples
 from rhythmlab.features.registry import feature
 from rhythmlab.features.windows import Windows
+
+Ranks = NDArray[np.unsignedinteger[Any]]
 
 
 @feature("SpEn", source="Li et al. 2009")
@@ -18,31 +21,52 @@ def sample_entropy(windows: Windows) -> FloatArray:
     Alike means within 0.2 standard deviations at every sample. A count of 0 is taken as 1, and a
     flat window gives 0.
     """
-    return np.array([_entropy(x) for x in samples(windows)])
-
-
-def _entropy(x: FloatArray) -> float:
-    order = np.argsort(x[:-2])
-    of_two, of_three = _count_alike(x[order], x[1:][order], x[2:][order], 0.2 * x.std())
-    return math.log(max(of_two, 1) / max(of_three, 1))
+    x = samples(windows)
+    # Narrow integers let the CPU compare more pairs at once.
+    rank_type = np.uint16 if x.shape[1] < 2**16 else np.uint32
+    counts = [
+        _count_alike(*_ranks(row, row.argsort().astype(rank_type), tolerance))
+        for row, tolerance in zip(x, 0.2 * x.std(axis=1), strict=True)
+    ]
+    of_two, of_three = np.maximum(counts, 1).T
+    return np.log(of_two / of_three)
 
 
 @kernel()
-def _count_alike(
-    first: FloatArray, second: FloatArray, third: FloatArray, tolerance: float
-) -> tuple[int, int]:
+def _ranks(x: FloatArray, order: Ranks, tolerance: float) -> tuple[Ranks, Ranks, Ranks]:
+    """Return each sample's rank, and the lowest rank and the number of the samples alike to it."""
+    rank, lowest, number = np.empty_like(order), np.empty_like(order), np.empty_like(order)
+    stop = 0
+    for k in range(len(x)):
+        i = order[k]
+        while stop < len(x) and x[order[stop]] - x[i] <= tolerance:
+            lowest[order[stop]] = k  # Likeness is mutual, and k is the first to reach this far.
+            stop += 1
+        rank[i], number[i] = k, stop - lowest[i]
+    return rank, lowest, number
+
+
+@kernel()
+def _count_alike(rank: Ranks, lowest: Ranks, number: Ranks) -> tuple[int, int]:
     """Count the pairs of stretches that are alike for two samples, and for three.
 
-    The stretches are sorted by their first sample, so those alike in it are neighbours. The loop
-    over the neighbours has no branch and starts at index 0, which lets it vectorise.
+    With the stretches in the order of their first samples, those alike in it are neighbours. Sample
+    j is alike to sample i if rank[j] − lowest[i], wrapped to unsigned, is under number[i].
     """
-    of_two = of_three = stop = 0
-    for i in range(len(first)):
-        while stop < len(first) and first[stop] - first[i] <= tolerance:
-            stop += 1
-        seconds, thirds = second[i + 1 : stop], third[i + 1 : stop]
+    n, wrap = len(rank), rank.dtype.type
+    # The last two samples start no stretch, and the rank n is alike to nothing.
+    second, third = np.empty_like(rank), np.empty_like(rank)
+    for i in range(n):
+        second[rank[i]] = rank[i + 1] if i < n - 2 else n
+        third[rank[i]] = rank[i + 2] if i < n - 2 else n
+    of_two = of_three = 0
+    for i in range(n - 2):
+        seconds, thirds = second[lowest[i] : rank[i]], third[lowest[i] : rank[i]]
+        two = three = wrap(0)
         for j in range(len(seconds)):
-            alike = abs(seconds[j] - second[i]) <= tolerance
-            of_two += alike
-            of_three += alike & (abs(thirds[j] - third[i]) <= tolerance)
+            alike = wrap(seconds[j] - lowest[i + 1]) < number[i + 1]
+            still_alike = alike & (wrap(thirds[j] - lowest[i + 2]) < number[i + 2])
+            two, three = wrap(two + wrap(alike)), wrap(three + wrap(still_alike))
+        of_two += two
+        of_three += three
     return of_two, of_three

@@ -1,6 +1,7 @@
 """Crossings of the signal with decaying exponentials."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.compiled import kernel
@@ -13,10 +14,10 @@ from rhythmlab.features.windows import Windows
 def standard_exponential(windows: Windows) -> FloatArray:
     """Crossings per minute with a curve that decays both ways from the largest peak. 0 if flat."""
     x = samples(windows)
-    index = np.arange(x.shape[1])
-    decay = np.exp(-index / (3 * windows.rate_hz))
-    size = np.abs(x)
-    curve = size.max(axis=1, keepdims=True) * decay[np.abs(index - size.argmax(axis=1)[:, None])]
+    size, length = np.abs(x), x.shape[1]
+    decay = np.exp(-np.abs(np.arange(1 - length, length)) / (3 * windows.rate_hz))
+    decay_from = sliding_window_view(decay, length)[::-1]  # Row i is 1 at sample i.
+    curve = size.max(axis=1, keepdims=True) * decay_from[size.argmax(axis=1)]
     return np.diff(x > curve, axis=1).sum(axis=1) * 60 / windows.window_s
 
 

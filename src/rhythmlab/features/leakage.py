@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from rhythmlab.arrays import FloatArray
+from rhythmlab.compiled import kernel
 from rhythmlab.features.flat import samples
 from rhythmlab.features.registry import feature
 from rhythmlab.features.windows import Windows
@@ -19,10 +20,17 @@ def vf_filter_leakage(windows: Windows) -> FloatArray:
     return np.array([_leakage(x) for x in samples(windows)])
 
 
+@kernel()
 def _leakage(x: FloatArray) -> float:
-    size, travel = np.abs(x), np.abs(np.diff(x)).sum()
+    size, travel = abs(x[0]), 0.0
+    for i in range(1, len(x)):
+        size += abs(x[i])
+        travel += abs(x[i] - x[i - 1])
     if travel == 0:
         return 1.0
-    half_period = math.floor(math.pi * size.sum() / travel + 0.5)
-    total = size[half_period:].sum() + size[:-half_period].sum()
-    return np.abs(x[half_period:] + x[:-half_period]).sum() / total if total else 1.0
+    half_period = math.floor(min(math.pi * size / travel + 0.5, len(x)))
+    leaked = total = 0.0
+    for i in range(half_period, len(x)):
+        leaked += abs(x[i] + x[i - half_period])
+        total += abs(x[i]) + abs(x[i - half_period])
+    return leaked / total if total > 0 else 1.0

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import fft
 
-from rhythmlab.arrays import FloatArray
+from rhythmlab.arrays import FloatArray, IntArray
+from rhythmlab.compiled import kernel
 from rhythmlab.features.flat import samples
 from rhythmlab.features.windows import Windows
 
@@ -14,6 +16,8 @@ from rhythmlab.features.windows import Windows
 MIN_PADDED_S = 4
 # Band edges are multiples of a bin's frequency, so rounding must not decide whether a bin is in.
 _EDGE_HZ = 1e-9
+
+Edge = FloatArray | float
 
 
 @dataclass(frozen=True)
@@ -23,21 +27,45 @@ class Spectrum:
     hz: FloatArray
     values: FloatArray
 
-    def band(self, low_hz: FloatArray | float, high_hz: FloatArray | float) -> FloatArray:
+    def band(self, low_hz: Edge, high_hz: Edge) -> FloatArray:
         """Return the values, with zeros outside the closed band. Edges may differ by window."""
-        low, high = np.reshape(low_hz, (-1, 1)), np.reshape(high_hz, (-1, 1))
-        return self.values * ((self.hz >= low - _EDGE_HZ) & (self.hz <= high + _EDGE_HZ))
+        first, stop = (np.reshape(bins, (-1, 1)) for bins in self._bins(low_hz, high_hz))
+        bins = np.arange(len(self.hz))
+        return self.values * ((bins >= first) & (bins < stop))
 
-    def total(self, low_hz: FloatArray | float, high_hz: FloatArray | float) -> FloatArray:
-        return self.band(low_hz, high_hz).sum(axis=1)
+    def total(self, low_hz: Edge, high_hz: Edge) -> FloatArray:
+        return self._weighted_sum(np.ones_like(self.hz), low_hz, high_hz)
 
-    def moment(self, low_hz: FloatArray | float, high_hz: FloatArray | float) -> FloatArray:
+    def moment(self, low_hz: Edge, high_hz: Edge) -> FloatArray:
         """Return the sum of value × frequency over a band."""
-        return (self.band(low_hz, high_hz) * self.hz).sum(axis=1)
+        return self._weighted_sum(self.hz, low_hz, high_hz)
 
     def peak_hz(self, low_hz: float, high_hz: float) -> FloatArray:
         """Return the frequency of the largest value in a band: 0 if the band holds only zeros."""
-        return self.hz[self.band(low_hz, high_hz).argmax(axis=1)]
+        inside = slice(*self._bins(low_hz, high_hz))
+        values = self.values[:, inside]
+        return np.where(values.any(axis=1), self.hz[inside][values.argmax(axis=1)], 0.0)
+
+    def _bins(self, low_hz: Edge, high_hz: Edge) -> tuple[Any, Any]:
+        """Return the first bin of a closed band, and the first beyond it."""
+        return self.hz.searchsorted(low_hz - _EDGE_HZ), self.hz.searchsorted(high_hz + _EDGE_HZ)
+
+    def _weighted_sum(self, weights: FloatArray, low_hz: Edge, high_hz: Edge) -> FloatArray:
+        first, stop = (np.full(len(self.values), bins) for bins in self._bins(low_hz, high_hz))
+        return _sum_slices(self.values, weights, first, stop)
+
+
+@kernel()
+def _sum_slices(
+    rows: FloatArray, weights: FloatArray, first: IntArray, stop: IntArray
+) -> FloatArray:
+    sums = np.empty(len(rows))
+    for i in range(len(rows)):
+        total = 0.0
+        for j in range(first[i], stop[i]):
+            total += rows[i, j] * weights[j]
+        sums[i] = total
+    return sums
 
 
 def fourier(windows: Windows) -> tuple[FloatArray, FloatArray, FloatArray]:

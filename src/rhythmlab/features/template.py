@@ -1,6 +1,7 @@
 """Choosing a patient's regular QRS complex, without labels."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -50,7 +51,8 @@ def record_template(
             )
     else:
         starts_s = np.arange(0, record_s, STRETCH_S).tolist()
-        usable = [s for s in starts_s if len(peaks_of(s, STRETCH_S)) >= MIN_BEATS][:CANDIDATES]
+        beating = (s for s in starts_s if len(peaks_of(s, STRETCH_S)) >= MIN_BEATS)
+        usable = list(islice(beating, CANDIDATES))
         start_s = max(usable, key=lambda s: _regularity(windows, peaks_of(s, STRETCH_S)), default=0)
         duration_s = min(STRETCH_S, record_s - start_s) if usable else record_s
     beats = beat_shapes(windows, peaks_of(start_s, duration_s))
