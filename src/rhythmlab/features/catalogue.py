@@ -10,7 +10,9 @@ from rhythmlab.errors import InputError
 from rhythmlab.store.code import decorator_name, syntax_tree
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
-_COLUMNS = {"database", "record", "patient", "channel", "window_s", "start_s", "label", "rhythm"}
+_COLUMNS = {
+    "database", "record", "patient", "channel", "rate_hz", "window_s", "start_s", "label", "rhythm",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,16 @@ def catalogue(plugins: Iterable[Path] = ()) -> dict[str, Entry]:
     return found
 
 
+def entry_in(path: Path, name: str) -> Entry:
+    """Return a feature whose file is known."""
+    return {entry.name: entry for entry in _entries(path)}[name]
+
+
 def _entries(path: Path) -> Iterator[Entry]:
     try:
         tree = syntax_tree(path)
     except OSError as error:
         raise InputError(f"{path}: cannot read this plug-in ({error.strerror}).") from error
-    except SyntaxError as error:
-        raise InputError(f"{path}, line {error.lineno}: {error.msg}.") from error
     for node in tree.body:
         if isinstance(node, ast.FunctionDef):
             for decorator in node.decorator_list:

@@ -124,7 +124,7 @@ class _Database:
         files = [f"{name}.hea", *(f"{name}.{annotator}" for annotator in annotators)]
         for file in files:  # The list grows by what each header names.
             path = self.file(file, folder)
-            for named in _named_files(_text(path)) if file.endswith(".hea") else ():
+            for named in named_files(_text(path)) if file.endswith(".hea") else ():
                 _require_plain(named, self.source.address(file))
                 beside = str(PurePosixPath(file).parent / named)
                 if beside not in files:
@@ -161,7 +161,7 @@ class _Database:
         )
 
 
-def _named_files(header: str) -> list[str]:
+def named_files(header: str) -> list[str]:
     """Return a WFDB header's signal files, or a multi-segment record's further headers."""
     lines = [line.split() for line in header.splitlines()]
     names = [fields[0] for fields in lines if fields and not fields[0].startswith("#")]

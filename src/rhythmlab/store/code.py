@@ -3,6 +3,7 @@
 A digest covers the syntax tree, without comments and docstrings, of a file and of all that it
 imports from this package or from its own folder, however indirectly. It also covers each data file
 or data folder that one of those modules names in a string, relative to itself. Nothing is imported.
+The cache's own machinery is left out, since it moves results and computes none.
 """
 
 import ast
@@ -14,11 +15,13 @@ from functools import cache
 from pathlib import Path
 
 import rhythmlab
+from rhythmlab.errors import InputError
 
 PACKAGE = Path(rhythmlab.__file__).resolve().parent
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 # These decorators change nothing but the function that they stand on.
 _SELF_CONTAINED = {"feature", "kernel", "cache", "dataclass"}
+_MACHINERY = (PACKAGE / "store", PACKAGE / "workflow")
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,11 @@ class _Piece:
 
 @dataclass(frozen=True)
 class Code:
-    """A digest, and the third-party packages that the digested code imports."""
+    """A digest, the third-party packages that the digested code imports, and its files."""
 
     digest: str
     libraries: frozenset[str]
+    files: frozenset[Path]
 
 
 def code_of(path: Path, function: str | None = None) -> Code:
@@ -46,25 +50,30 @@ def code_of(path: Path, function: str | None = None) -> Code:
     waiting = list(first.modules)
     while waiting:
         module = waiting.pop()
-        if module not in pieces:
+        if module not in pieces and module.parent not in _MACHINERY:
             pieces[module] = _piece(module, None)
             waiting += pieces[module].modules
     everything = [first, *pieces.values()]
+    data = {file for piece in everything for file in piece.data}
     parts = [first.digest]
     parts += sorted(f"{_label(module)} {piece.digest}" for module, piece in pieces.items())
     parts += sorted(
-        f"{_label(file)} {hashlib.sha256(file.read_bytes()).hexdigest()}"
-        for file in {file for piece in everything for file in piece.data}
+        f"{_label(file)} {hashlib.sha256(file.read_bytes()).hexdigest()}" for file in data
     )
     return Code(
         hashlib.sha256("\n".join(parts).encode()).hexdigest(),
         frozenset(name for piece in everything for name in piece.libraries),
+        frozenset({path, *pieces, *data}),
     )
 
 
 def syntax_tree(path: Path) -> ast.Module:
     """Parse a file and drop its docstrings. The tree is shared: do not change it."""
-    return _parse(path.read_bytes(), str(path))
+    source = path.read_bytes()
+    try:
+        return _parse(source, str(path))
+    except SyntaxError as error:
+        raise InputError(f"{path}, line {error.lineno}: {error.msg}.") from error
 
 
 @cache
@@ -162,7 +171,7 @@ def _imported_names(node: ast.Import | ast.ImportFrom, path: Path) -> Iterator[s
     if isinstance(node, ast.Import):
         for alias in node.names:
             yield alias.name
-            if alias.name == "rhythmlab" and path != PACKAGE / "store" / "code.py":
+            if alias.name == "rhythmlab":
                 yield from public.values()
         return
     parts = [node.module] if node.module else []

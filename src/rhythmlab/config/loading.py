@@ -1,0 +1,27 @@
+"""Validating a config, with errors that name the key and the remedy."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from rhythmlab.config.settings import Settings
+from rhythmlab.errors import InputError
+
+
+def load_settings(config: Mapping[str, Any]) -> Settings:
+    try:
+        return Settings.model_validate(dict(config))
+    except ValidationError as invalid:
+        raise InputError("\n".join(map(_explained, invalid.errors()))) from None
+
+
+def _explained(error: Mapping[str, Any]) -> str:
+    key = ".".join(str(part) for part in error["loc"] if part != "[key]")
+    if error["type"] == "value_error":
+        cause = str(error["ctx"]["error"])
+    elif error["type"] == "missing":
+        cause = "this key is required."
+    else:
+        cause = f"{error['msg'][0].lower()}{error['msg'][1:]}, not {error['input']!r}."
+    return f"{key}: {cause}" if key else cause

@@ -1,0 +1,107 @@
+"""The content cache on disk.
+
+``entries/<stage>/<key>`` holds a small result behind its own SHA-256. ``blobs/<sha256>`` holds a
+whole file. Both are published by atomic rename and checked when read, so any number of runs can
+share a cache with no lock, and damage reads as a miss.
+"""
+
+import hashlib
+import json
+import os
+import shutil
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from rhythmlab.atomic import atomic_path, write_bytes
+
+LAYOUT = "v1"
+_DIGEST_BYTES = 32
+
+
+def digest_of(value: Any) -> str:
+    """Digest anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def files_under(path: Path) -> dict[str, Path]:
+    """Name a folder's files relative to it, hidden ones aside. A file is named ``.``."""
+    if not path.is_dir():
+        return {".": path}
+    found = (file for file in sorted(path.rglob("[!.]*")) if not file.is_dir())
+    return {file.relative_to(path).as_posix(): file for file in found}
+
+
+def payload_of(entry: Path) -> bytes | None:
+    """Return what an entry holds, or None if it is absent or damaged."""
+    try:
+        content = entry.read_bytes()
+    except OSError:
+        return None
+    payload = content[_DIGEST_BYTES:]
+    return payload if content[:_DIGEST_BYTES] == _seal(entry.name, payload) else None
+
+
+def _seal(key: str, payload: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + payload).digest()
+
+
+class Store:
+    """One cache folder. `damaged` lists the files found damaged so far."""
+
+    def __init__(self, folder: Path) -> None:
+        self.entries = folder / LAYOUT / "entries"
+        self.blobs = folder / LAYOUT / "blobs"
+        self.damaged: list[Path] = []
+
+    def get(self, stage: str, key: str) -> bytes | None:
+        entry = self.entries / stage / key[:2] / key
+        if not entry.exists():
+            return None
+        payload = payload_of(entry)
+        self._note_read(entry, sound=payload is not None)
+        return payload
+
+    def put(self, stage: str, key: str, payload: bytes) -> None:
+        write_bytes(self.entries / stage / key[:2] / key, _seal(key, payload) + payload)
+
+    def add(self, path: Path) -> str:
+        """Keep a copy of a file, and return its SHA-256."""
+        sha256 = file_digest(path)
+        blob = self._blob(sha256)
+        with suppress(OSError):
+            if file_digest(blob) == sha256:
+                self._note_read(blob, sound=True)
+                return sha256
+        with atomic_path(blob) as scratch:
+            shutil.copyfile(path, scratch)
+        return sha256
+
+    def fetch(self, sha256: str, destination: Path) -> bool:
+        """Copy out the file with this SHA-256, if the store has it whole."""
+        blob = self._blob(sha256)
+        try:
+            with atomic_path(destination) as scratch:
+                shutil.copyfile(blob, scratch)
+                if file_digest(scratch) != sha256:
+                    self._note_read(blob, sound=False)
+                    raise FileNotFoundError(blob)
+        except (FileNotFoundError, PermissionError):
+            return False
+        self._note_read(blob, sound=True)
+        return True
+
+    def _blob(self, sha256: str) -> Path:
+        return self.blobs / sha256[:2] / sha256
+
+    def _note_read(self, path: Path, *, sound: bool) -> None:
+        """Mark a file as lately used, which spares it from pruning, or drop it as damaged."""
+        if not sound:
+            self.damaged.append(path)
+        with suppress(OSError):  # It may be another user's, or pruned this instant.
+            os.utime(path) if sound else path.unlink()

@@ -1,0 +1,32 @@
+"""The study's ways of splitting records into training and test sets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from rhythmlab.errors import InputError
+from rhythmlab.learning.split_tables import RECORD, splits_frame
+from rhythmlab.learning.splits import TEST, TRAIN, random_splits
+
+
+def records_of(segments: pd.DataFrame) -> pd.DataFrame:
+    return segments[[*RECORD, "patient"]].drop_duplicates()
+
+
+def study_splits(
+    segments: pd.DataFrame, count: int, test_share: float, seed: int, held_out: Sequence[str]
+) -> pd.DataFrame:
+    """Draw the protocol ``records``, and add ``test_<database>`` for each held-out database."""
+    if segments["label"].nunique() < 2:
+        kind = "every" if segments["label"].any() else "no"
+        raise InputError(
+            f"databases: {kind} window of {', '.join(segments['database'].unique())} is VA, and "
+            "the study needs both classes. Add a database, or check its `rhythms` and `annotator`."
+        )
+    records = records_of(segments)
+    roles = {"records": random_splits(records["patient"].to_numpy(str), count, test_share, seed)}
+    for database in held_out:
+        tested = (records["database"] == database).to_numpy()
+        roles[f"test_{database}"] = np.where(tested, TEST, TRAIN).astype(np.int8)[None]
+    return pd.concat(splits_frame(protocol, records, own) for protocol, own in roles.items())

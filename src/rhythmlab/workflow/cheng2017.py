@@ -1,0 +1,109 @@
+"""The plans of the main study, and of the demo, which is that study on simulated records."""
+
+from typing import Any
+
+from rhythmlab.config.settings import Settings
+from rhythmlab.config.sources import Simulated, Source
+from rhythmlab.errors import InputError
+from rhythmlab.store.code import PACKAGE
+from rhythmlab.workflow.plans import RecordPlan, SweepPlan
+from rhythmlab.workflow.stages import Stages
+
+_DEMO_SHARDS = 4
+
+
+def demo_settings(settings: Settings) -> Settings:
+    """Keep the features and the SVM as configured, and swap in simulated databases."""
+    size = settings.demo.plain("records", "duration_s")
+    sources = {
+        f"simulated_{kind}": Source(simulated=Simulated(kind=kind, seed=seed, **size))
+        for seed, kind in enumerate(("mitdb", "vfdb", "cudb"))
+    }
+    return settings.model_copy(
+        update={
+            "sources": settings.sources | sources,
+            "databases": tuple(sources),
+            "held_out": ("simulated_cudb", "simulated_vfdb"),
+            "channel": 0,
+            "splits": settings.demo.splits,
+            "template": settings.template.model_copy(update={"start_s": {}}),
+            "shards": min(settings.shards, _DEMO_SHARDS),
+            "batches": 1,
+        }
+    )
+
+
+def swept_features(settings: Settings) -> list[str]:
+    plugged_in = (n for n, e in settings.catalogue.items() if not e.path.is_relative_to(PACKAGE))
+    return list(dict.fromkeys([*settings.features, *plugged_in]))
+
+
+def held_out(settings: Settings) -> list[str]:
+    among = [name for name in settings.held_out if name in settings.databases]
+    return among if len(settings.databases) > 1 else []
+
+
+def split_params(settings: Settings) -> dict[str, Any]:
+    drawn = settings.plain("test_share", "seed")
+    return drawn | {"count": settings.splits, "held_out": held_out(settings)}
+
+
+def template_settings(settings: Settings) -> dict[str, Any]:
+    chosen = settings.template.plain("reading", "peak", "adaptive")
+    return {f"template_{key}": value for key, value in chosen.items()}
+
+
+def plan_study(stages: Stages, study: str, settings: Settings) -> None:
+    """Check what depends on several settings at once, and file the plans under `study`."""
+    _check(settings)
+    features = swept_features(settings)
+    stages.sources |= settings.sources
+    stages.plans[study] = RecordPlan(
+        settings.databases,
+        list(dict.fromkeys([*features, *settings.also_extract])),
+        [settings.window_s],
+        settings.channel,
+        settings.min_va_share,
+        feature_settings=template_settings(settings),
+        record_settings={
+            record: {"template_start_s": start_s}
+            for record, start_s in settings.template.start_s.items()
+        },
+        batches=settings.batches,
+    )
+    folder = (settings.results / study).as_posix()
+    largest = [max(settings.sizes)]
+    by_database = {f"test_{name}": largest for name in held_out(settings)}
+    for name, splits, sizes in (
+        (study, "splits.parquet", {"records": sorted(settings.sizes), **by_database}),
+        (f"{study}/nested", "nested/splits.parquet", {"inner": largest}),
+    ):
+        stages.sweeps[name] = SweepPlan(
+            f"{folder}/features.parquet",
+            f"{folder}/{splits}",
+            features,
+            sizes,
+            settings.svm.plain(),
+            settings.shards,
+        )
+
+
+def _check(settings: Settings) -> None:
+    settings.check_databases("databases", settings.databases)
+    settings.check_databases("held_out", settings.held_out)
+    settings.check_features("features", settings.features)
+    settings.check_features("also_extract", settings.also_extract)
+    count = len(swept_features(settings))
+    if max(settings.sizes) > count:
+        raise InputError(
+            f"sizes: no combination of {max(settings.sizes)} can be made from {count} features. "
+            "Lower sizes, or name more features."
+        )
+    for name in settings.databases:
+        if settings.sources[name].annotator is None:
+            raise InputError(f"sources.{name}.annotator: the study needs annotations for labels.")
+    if "all" in (settings.channel, *(settings.sources[n].channel for n in settings.databases)):
+        raise InputError("channel: the main study reads one lead. Give its number or name.")
+    for record in settings.template.start_s:
+        if record.partition("/")[0] not in settings.databases:
+            raise InputError(f"template.start_s: {record!r} is in none of the databases.")

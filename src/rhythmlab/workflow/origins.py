@@ -1,0 +1,58 @@
+"""What the download stage is told about a database, so that it reruns when the source changes."""
+
+import hashlib
+import os
+from pathlib import Path
+from typing import Any
+
+from rhythmlab.config.settings import PHYSIONET
+from rhythmlab.config.sources import BUILT_IN_PATIENTS, Source
+from rhythmlab.store.content import digest_of
+
+SIMULATED_VERSION = "1.0.0"
+
+# The SHA-256 of RECORDS followed by SHA256SUMS.txt. With these, a copy that came from a faithful
+# mirror is known to be PhysioNet's, and a later run without `mirror` needs no network.
+_LISTINGS = {
+    "cudb/1.0.0": "b8c557140fa78aba90e2e1aff0de1091c4219e05a9e2ef66483724c7aec776a7",
+    "mitdb/1.0.0": "62da669784a78b037ee67faf0f9498f8f4d2f2a9842f6a20bffdd7667c96067a",
+    "svdb/1.0.0": "f01b1bdb7c6f1bfb38f794d32646ce4bed67ca4beb88d4497bbaf2ec64d700ad",
+    "vfdb/1.0.0": "6a12e062ce3639d696b3dc648cd198ee75abcb89ff959c354ec5358cfdff947e",
+}
+
+
+def download_params(name: str, source: Source, mirror: str) -> dict[str, Any]:
+    params = source.plain("records", "channel", "annotator", "rhythms", "patients", "credit")
+    params |= {"name": name, "simulated": source.simulated is not None}
+    # A mirror may hold part of a database, but a record that the user names must be there.
+    params["patients_built_in"] = source.patients == BUILT_IN_PATIENTS
+    if source.folder is not None:
+        folder = source.folder.expanduser().absolute()
+        return params | {"folder": str(folder), "listing": _state_of(folder)}
+    if source.physionet is not None:
+        return params | {"path": source.physionet, "listing": _listing(mirror, source.physionet)}
+    return params | {"path": f"{name}/{SIMULATED_VERSION}", "listing": None}
+
+
+def _listing(mirror: str, path: str) -> str:
+    """Identify a database by its lists of records and checksums where that needs no network."""
+    if mirror == PHYSIONET and path in _LISTINGS:
+        return _LISTINGS[path]
+    folder = Path(mirror).expanduser() / path
+    try:
+        lists = (folder / "RECORDS").read_bytes() + (folder / "SHA256SUMS.txt").read_bytes()
+    except OSError:
+        return digest_of([mirror, path])
+    return hashlib.sha256(lists).hexdigest()
+
+
+def _state_of(folder: Path) -> str:
+    """Digest the names, sizes and times of a folder's files. The job then checks their bytes."""
+    state = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for file in (Path(parent, name) for name in sorted(names)):
+            if file.exists():
+                status = file.stat()
+                state.append([str(file), status.st_size, status.st_mtime_ns, status.st_ctime_ns])
+    return digest_of(state)

@@ -1,0 +1,74 @@
+"""What a study asks of the shared stages."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rhythmlab.errors import InputError
+
+MOST_COMBINATIONS = 200_000
+
+
+@dataclass(frozen=True)
+class RecordPlan:
+    """From databases to ``windows.parquet``: a row per labelled window, a column per feature.
+
+    Attributes
+    ----------
+    channel
+        A 0-based number, a name, or ``all``.
+    filters
+        ``module:function``, called with ``(millivolts, rate_hz, **filter_settings)``.
+    feature_settings
+        Passed to the features that have a keyword-only parameter of the same name.
+    record_settings
+        Further feature settings, for ``database/record``.
+    """
+
+    databases: Sequence[str]
+    features: Sequence[str]
+    windows_s: Sequence[float]
+    channel: int | str = 0
+    min_va_share: float = 0.5
+    filters: str = "rhythmlab.dsp.filters:preprocess"
+    filter_settings: Mapping[str, Any] = field(default_factory=dict)
+    feature_settings: Mapping[str, Any] = field(default_factory=dict)
+    record_settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    batches: int = 1
+
+
+@dataclass(frozen=True)
+class SweepPlan:
+    """From a table of windows and a table of splits to ``scores.parquet``.
+
+    Attributes
+    ----------
+    sizes
+        For each protocol in `splits` that is swept, the sizes of its combinations.
+    svm
+        The arguments of `SvmSettings`.
+    """
+
+    table: str
+    splits: str
+    features: Sequence[str]
+    sizes: Mapping[str, Sequence[int]]
+    svm: Mapping[str, Any]
+    most_shards: int
+
+    def __post_init__(self) -> None:
+        if self.combinations > MOST_COMBINATIONS:
+            raise InputError(
+                f"sizes: {len(self.features)} features make {self.combinations:,} combinations, "
+                f"and the limit is {MOST_COMBINATIONS:,}. Choose fewer features or smaller sizes."
+            )
+
+    @property
+    def combinations(self) -> int:
+        sizes = {size for own in self.sizes.values() for size in own}
+        return sum(math.comb(len(self.features), size) for size in sizes)
+
+    @property
+    def shards(self) -> int:
+        return max(1, min(self.most_shards, self.combinations))

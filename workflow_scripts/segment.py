@@ -1,0 +1,39 @@
+"""Cut each lead of a batch of records into windows, and label them."""
+
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from rhythmlab.dsp.segments import label_windows
+from rhythmlab.dsp.signal_files import Lead
+from rhythmlab.parquet import write_table
+from rhythmlab.records.database import open_database
+from rhythmlab.records.study_channels import chosen_channels
+from rhythmlab.records.rhythms import rhythms_of
+from rhythmlab.records.wfdb_files import read_annotations, read_recording
+from rhythmlab.workflow.job import Job
+
+
+def main(job: Job) -> None:
+    database = open_database(job.inputs["records"])
+    windows_s, min_va_share = job.params["windows_s"], job.params["min_va_share"]
+
+    def write(lead: Lead, path: Path) -> None:
+        record = database.folder / lead.record
+        raw = read_recording(record, lead.channel)
+        annotations = read_annotations(record, database.annotator or "atr")
+        rhythms = rhythms_of(annotations, len(raw.millivolts), database.rhythms)
+        table = pd.concat(
+            label_windows(raw, rhythms, window_s, min_va_share).assign(window_s=float(window_s))
+            for window_s in windows_s
+        )
+        table = table.assign(database=database.name, record=lead.record, channel=lead.channel)
+        write_table(table, path, {"rate_hz": raw.rate_hz})
+
+    rule = [database.name, database.annotator, database.rhythms, windows_s, min_va_share]
+    for record in job.share(database.records):
+        for channel in chosen_channels(database, record, job.params["channel"]):
+            lead = Lead(record, channel)
+            identity = [record, database.files[record], channel, rule]
+            job.cached_file(identity, lead.file_in(job.outputs["labels"]), partial(write, lead))
