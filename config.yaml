@@ -62,6 +62,7 @@ template:
   adaptive: false
   # Name a record's template window, as in {cudb/cu01: 16}. The others are chosen unlabelled.
   start_s: {}
+
 # Add the nested estimate, which costs about three times the sweep.
 nested: false
 # The folds by patient with which the nested estimate chooses inside each training set.

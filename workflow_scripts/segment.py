@@ -9,8 +9,8 @@ from rhythmlab.dsp.segments import label_windows
 from rhythmlab.dsp.signal_files import Lead
 from rhythmlab.parquet import write_table
 from rhythmlab.records.database import open_database
-from rhythmlab.records.study_channels import chosen_channels
 from rhythmlab.records.rhythms import rhythms_of
+from rhythmlab.records.study_channels import chosen_channels
 from rhythmlab.records.wfdb_files import read_annotations, read_recording
 from rhythmlab.workflow.job import Job
 

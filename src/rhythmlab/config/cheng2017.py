@@ -21,9 +21,9 @@ class Template(Section):
     """The R peak is the maximum, or the largest absolute value."""
     adaptive: bool = False
     """Let the template follow slow change."""
-    start_s: dict[
-        Annotated[str, Field(pattern=r"^[^/]+/.+$")], Annotated[float, Field(ge=0)]
-    ] = Field(default_factory=dict)
+    start_s: dict[Annotated[str, Field(pattern=r"^[^/]+/.+$")], Annotated[float, Field(ge=0)]] = (
+        Field(default_factory=dict)
+    )
     """Name a record's template window, as in {cudb/cu01: 16}. The others are chosen unlabelled."""
 
 

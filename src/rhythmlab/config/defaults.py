@@ -48,4 +48,6 @@ def _lines(section: Section, indent: str) -> Iterator[str]:
 
 if __name__ == "__main__":
     schema = sys.argv[1:] == ["--schema"]
-    print(json.dumps(Settings.model_json_schema(), indent=2) if schema else default_config().strip())
+    print(
+        json.dumps(Settings.model_json_schema(), indent=2) if schema else default_config().strip()
+    )

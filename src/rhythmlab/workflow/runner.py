@@ -115,6 +115,13 @@ def _remove(path: Path) -> None:
     shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
 
 
+def _peak_mb() -> float:
+    # On Linux, `getrusage` would count the memory of Snakemake, from which this process forked.
+    with suppress(OSError):
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
 def main(log: Path) -> int:
     # Every job is one thread: Snakemake fills the cores, and sums do not depend on their number.
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"), MPLBACKEND="agg")
@@ -131,8 +138,7 @@ def main(log: Path) -> int:
         receipt.error = traceback.format_exc()
     receipt.cpu_s = time.process_time()
     receipt.startup_s = receipt.startup_s or receipt.cpu_s
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    receipt.peak_mb = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    receipt.peak_mb = _peak_mb()
     outcome = receipt.error or f"{receipt.computed} computed, {receipt.reused} reused"
     try:
         log.write_text(f"{outcome}\n", encoding="utf-8")
