@@ -32,30 +32,46 @@ def detect_beats(millivolts: FloatArray, rate_hz: float) -> IntArray:
 
     The signal may be raw or filtered. Invalid samples are bridged, and a flat signal has no beats.
     """
+    centres, band = _detect(millivolts, rate_hz)
+    return highest_near(np.abs(band), centres, qrs_reach(rate_hz))
+
+
+def detect_complexes(millivolts: FloatArray, rate_hz: float) -> IntArray:
+    """Like `detect_beats`, but return the centre of the integration window that holds each QRS."""
+    return _detect(millivolts, rate_hz)[0]
+
+
+def qrs_reach(rate_hz: float) -> int:
+    """Return how many samples the integration window extends on each side of its centre."""
+    return round(INTEGRATION_S * rate_hz / 2)
+
+
+def _detect(millivolts: FloatArray, rate_hz: float) -> tuple[IntArray, FloatArray]:
+    """Return the centres of the QRS complexes, and the band-passed signal."""
     if not rate_hz >= MIN_RATE_HZ:
         raise InputError(
             f"QRS detection needs a sampling rate of at least {MIN_RATE_HZ:g} Hz, not {rate_hz:g}."
         )
     if len(millivolts) < REFRACTORY_S * rate_hz:
-        return np.empty(0, dtype=np.int64)
+        return np.empty(0, dtype=np.int64), np.zeros(len(millivolts))
     x = bridge_gaps(np.asarray(millivolts, dtype=np.float64))
     b, a = signal.butter(1, BAND_HZ, "bandpass", fs=rate_hz)
     band = zero_phase(b, a, x)
     slope = np.abs(np.gradient(band, 1 / rate_hz))
-    reach = round(INTEGRATION_S * rate_hz / 2)
+    reach = qrs_reach(rate_hz)
     energy = _mean_square(slope, reach)
 
     candidates, _ = signal.find_peaks(
         energy, height=MIN_SLOPE_MV_PER_S**2, distance=round(REFRACTORY_S * rate_hz)
     )
     if not len(candidates):
-        return np.empty(0, dtype=np.int64)
+        return candidates, band
     steepest = slope[highest_near(slope, candidates, reach)]
     learning = energy[: candidates[0] + round(LEARNING_S * rate_hz)]
     chosen = _choose_beats(
         candidates / rate_hz, energy[candidates], steepest, learning.max() / 2, learning.mean() / 2
     )
-    return highest_near(np.abs(band), candidates[chosen], reach)
+    return candidates[chosen], band
 
 
 @kernel()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rhythmlab.arrays import FloatArray, IntArray
-from rhythmlab.dsp.pan_tompkins import INTEGRATION_S, detect_beats, highest_near
+from rhythmlab.dsp.pan_tompkins import detect_complexes, highest_near, qrs_reach
 from rhythmlab.errors import InputError, suggestion
 from rhythmlab.features.flat import is_flat
 from rhythmlab.features.windows import Windows
@@ -35,12 +35,11 @@ def by_window(windows: Windows, peaks: IntArray, values: FloatArray) -> FloatArr
 
 def _r_peaks(windows: Windows, peak: str) -> IntArray:
     height = windows.signal if peak == "maximum" else np.abs(windows.signal)
-    reach = round(INTEGRATION_S * windows.rate_hz / 2)
-    found = np.unique(highest_near(height, windows.shared(_beats), reach))
+    found = highest_near(height, windows.shared(_complexes), qrs_reach(windows.rate_hz))
     # The detector's filter rings a little into a flat stretch.
     flat = np.append(windows.shared(is_flat), False)
     return found[~flat[found // windows.millivolts.shape[1]]]
 
 
-def _beats(windows: Windows) -> IntArray:
-    return detect_beats(windows.signal, windows.rate_hz)
+def _complexes(windows: Windows) -> IntArray:
+    return detect_complexes(windows.signal, windows.rate_hz)
