@@ -7,6 +7,7 @@ channels:
 dependencies:
   - python>=3.11
   - jinja2>=3.1
+  - joblib>=1.4
   - matplotlib-base>=3.9
   - numba>=0.62
   - numpy>=2.0

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from rhythmlab.errors import InputError
     from rhythmlab.features.registry import feature
     from rhythmlab.features.windows import Windows
+    from rhythmlab.learning.table_sweep import sweep
 
 # Loaded on first use: a job that finds its result in the cache never pays for importing NumPy.
 _HOMES = {
@@ -18,9 +19,10 @@ _HOMES = {
     "InputError": "rhythmlab.errors",
     "Windows": "rhythmlab.features.windows",
     "feature": "rhythmlab.features.registry",
+    "sweep": "rhythmlab.learning.table_sweep",
 }
 
-__all__ = ["FloatArray", "InputError", "Windows", "feature"]
+__all__ = ["FloatArray", "InputError", "Windows", "feature", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

@@ -31,8 +31,13 @@ def words(text: str) -> list[str]:
 
 def unit_named(text: str) -> str | None:
     """Return the unit that ends `text`, as in ``mV``, ``ECG [µV]`` or ``time_ms``."""
-    last = "".join(words(text)[-1:])
-    return next((unit for unit, form in _SPELLINGS.items() if re.fullmatch(form, last)), None)
+    # Two words come first, or ``milli volts`` would be volts.
+    for count in (2, 1):
+        ending = "".join(words(text)[-count:])
+        for unit, form in _SPELLINGS.items():
+            if re.fullmatch(form, ending):
+                return unit
+    return None
 
 
 def voltage_unit(text: str) -> str | None:

@@ -11,7 +11,8 @@ PADDING = " \t'\0\x1a\xa0\ufeff"
 _DECIMAL = r"[+-]?((0?|\d{4,})MARK\d+|\d+MARK(\d{1,2}|\d{4,}|\d+[eE][+-]?\d+))"
 DECIMAL_PROOF = {mark: _DECIMAL.replace("MARK", f"[{mark}]") for mark in ".,"}
 
-_ANY_NUMBER = re.compile(r"[+-]?(\d+([.,]\d+)*\.?|[.,]\d+)([eE][+-]?\d+)?")
+# Wider than what is read: a column of (1.5), 1.5- or 1.5 mV is refused, never passed over.
+_ANY_NUMBER = re.compile(r"[+(-]?(\d+([.,]\d+)*\.?|[.,]\d+)([eE][+-]?\d+)?([)-]| ?[muμ]?V| m?s)?")
 
 
 def tidy(cell: str) -> str:
@@ -20,7 +21,7 @@ def tidy(cell: str) -> str:
 
 
 def is_value(cell: str) -> bool:
-    """Tell whether a tidy cell is a number, with either decimal mark, or a time of day."""
+    """Tell whether a tidy cell is meant as a number or as a time of day."""
     return bool(_ANY_NUMBER.fullmatch(cell)) or is_clock(cell)
 
 

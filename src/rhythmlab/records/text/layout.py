@@ -51,7 +51,7 @@ class Layout:
 
 
 def sniff(path: Path, expected_names: Collection[str] = ()) -> Layout:
-    """Find the layout. A row that holds one of `expected_names` is taken as the header."""
+    """Find the layout. The row that holds most of `expected_names` is taken as the header."""
     lines = _head(path)
     filled = [line for line in lines if re.search(r"[^\s,;|\"]", line)]
     if not filled:
@@ -209,7 +209,7 @@ def _header_line(above: dict[int, Row], columns: Sequence[int], expected: Collec
         if len(row) > columns[-1]
         and not _is_units(row)
         and any(map(words, row))
-        and not re.search(r"[:=]|^sampl\w* ?(rate|freq)", row[0], re.IGNORECASE)
+        and not re.search(r"[:=]|^sampl\w* ?(rate|freq)|^units?\b", row[0], re.IGNORECASE)
     ]
     worded = [line for line in wide if not any(map(is_value, above[line]))]
     return (worded or wide or [-1])[-1]

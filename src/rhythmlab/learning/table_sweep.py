@@ -1,0 +1,172 @@
+"""The exhaustive sweep, on any table."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from pathlib import Path
+from typing import Any, Literal
+
+import joblib
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from rhythmlab.errors import InputError
+from rhythmlab.learning.labelled_table import LabelledTable, choose_features, read_labelled
+from rhythmlab.learning.splits import TEST, Roles, random_splits
+from rhythmlab.learning.svm.settings import SvmSettings
+from rhythmlab.learning.sweep import Combination, combinations, count_combinations, scores_frame
+from rhythmlab.records.user_tables import open_table
+
+MAX_COMBINATIONS = 200_000
+MAX_FITS = 5_000_000
+MAX_SPLITS = 10_000
+_MAX_ROLES = 50_000_000
+_DEFAULT_SIZES = (1, 2, 3)
+
+
+def sweep(
+    table: Path | str | pd.DataFrame,
+    *,
+    label: str,
+    group: str,
+    features: Sequence[str] | None = None,
+    sizes: Iterable[int] | int | None = None,
+    splits: int = 50,
+    positive: object = None,
+    test_share: float = 0.3,
+    seed: int = 0,
+    C: float = 1.0,
+    gamma: float | Literal["1/d"] = 0.01,
+    jobs: int = 1,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Train and test an SVM on every combination of features, over the same splits by group.
+
+    Parameters
+    ----------
+    table
+        A data frame, or the path of a CSV or Parquet file, with a row per case.
+    label, group
+        The columns of the class and of the patient. No group is on both sides of a split.
+    features
+        The candidate columns. By default, every other column of numbers.
+    sizes
+        How many features a combination has. By default 1, 2 and 3.
+    splits, test_share, seed
+        How many random splits, the share of the groups that each tests on, and their seed.
+    positive
+        The label value, or a list of values, that counts as positive. All others are negative.
+        Not needed for 0 and 1, -1 and 1, false and true, no and yes, or ``non-X`` and ``X``.
+    C, gamma
+        The SVM's cost, and the width in its kernel ``exp(-gamma * |x - y|²)`` on z-scores.
+    jobs
+        How many processes work at once. The result does not depend on it.
+    progress
+        Whether to show a progress bar on standard error.
+
+    Returns
+    -------
+    A row per combination and split: ``protocol``, ``split``, ``features``, the counts ``TP``,
+    ``FP``, ``TN`` and ``FN``, and ``SE``, ``SP``, ``PP``, ``ACC``, ``BER`` and ``AUC`` in percent.
+
+    Raises
+    ------
+    InputError
+        Before any fit, if the table or an argument cannot be used.
+    """
+    settings = SvmSettings(C=C, gamma=gamma)
+    plan = plan_sweep(table, label, group, features, sizes, splits, positive, test_share, seed)
+    return run_sweep(plan, settings, jobs, progress)
+
+
+@dataclass(frozen=True, eq=False)
+class TableSweep:
+    """A sweep that has passed every check."""
+
+    table: LabelledTable
+    combinations: list[Combination]
+    roles: Roles
+
+
+def plan_sweep(
+    table: Path | str | pd.DataFrame,
+    label: str,
+    group: str,
+    features: Sequence[str] | None,
+    sizes: Iterable[int] | int | None,
+    splits: int,
+    positive: object,
+    test_share: float,
+    seed: int,
+) -> TableSweep:
+    """Check the arguments of `sweep`, the cheap ones first, and read the table."""
+    _require_whole("The number of splits", splits, 1, MAX_SPLITS)
+    _require_whole("The seed", seed, 0, 2**63 - 1)
+    asked = None if features is None else _listed(features)
+    opened = open_table(table, [label, group, *(asked or ())])
+    label, group = opened.column(label), opened.column(group)
+    names = choose_features(opened, label, group, asked)
+    chosen = _DEFAULT_SIZES[: len(names)] if sizes is None else _listed(sizes)
+    _check_amount(len(names), chosen, splits)
+    values = [] if positive is None else [str(value) for value in _listed(positive)]
+    labelled = read_labelled(opened, label, group, names, values)
+    if splits * len(labelled.groups) > _MAX_ROLES:
+        raise InputError(
+            f"{splits:,} splits of {len(labelled.groups):,} groups are too many: their product "
+            f"may be {_MAX_ROLES:,}. Ask for fewer splits."
+        )
+    roles = random_splits(labelled.groups, splits, test_share, seed)
+    trains_on = [
+        (roles[:, np.unique(labelled.units[labelled.labels == kind])] != TEST).any(axis=1)
+        for kind in (0, 1)
+    ]
+    if not np.all(trains_on, axis=0).any():
+        raise InputError(
+            f"{opened.source}: no split has both classes in training. Lower the test share, or ask "
+            "for more splits."
+        )
+    return TableSweep(labelled, combinations(names, chosen), roles)
+
+
+def run_sweep(plan: TableSweep, settings: SvmSettings, jobs: int, progress: bool) -> pd.DataFrame:
+    _require_whole("The number of jobs", jobs, 1, 100_000)
+    # Imported here so that a refusal does not wait for the compiler.
+    from rhythmlab.learning.validation import Splits, evaluate
+
+    table = plan.table
+    splits = Splits(table.labels, table.units, plan.roles)
+    workers = min(jobs, joblib.cpu_count(), len(plan.combinations))
+    tasks = (
+        joblib.delayed(evaluate)(
+            np.column_stack([table.columns[n] for n in each]), splits, settings
+        )
+        for each in plan.combinations
+    )
+    scores = joblib.Parallel(workers, return_as="generator", max_nbytes=None)(tasks)
+    shown = tqdm(scores, "Sweep", len(plan.combinations), unit="combination", disable=not progress)
+    return scores_frame(dict(zip(plan.combinations, shown, strict=True)), "records")
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _require_whole(what: str, value: Any, least: int, most: int) -> None:
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{what} is {value!r}. Give a whole number from {least} to {most:,}.")
+
+
+def _check_amount(features: int, sizes: Sequence[int], splits: int) -> None:
+    if not sizes:
+        raise InputError("No size of combination is given. Give at least one.")
+    for size in sizes:
+        _require_whole(f"With {features} feature(s), a combination's size", size, 1, features)
+    count = count_combinations(features, sizes)
+    if count > MAX_COMBINATIONS or count * splits > MAX_FITS:
+        amount = f"{count:,}" if count < 10**15 else "more than 10^15"
+        raise InputError(
+            f"{features} features give {amount} combinations, each fitted {splits} times. The "
+            f"limits are {MAX_COMBINATIONS:,} combinations and {MAX_FITS:,} fits. Choose fewer "
+            "features, sizes or splits."
+        )
