@@ -33,8 +33,8 @@ def choose_channel(channel: int | str | None, names: Sequence[str], source: Path
     for index, parts in candidates.items():
         if _LEAD_II.fullmatch("".join(parts)):
             return index
-    for index, parts in candidates.items():
-        if any(map(_ECG.search, parts)) or _LEAD.fullmatch("".join(parts)):
+    for index in candidates:
+        if names_ecg(names[index]):
             return index
     if len(names) == 1 and candidates:
         return 0
@@ -42,6 +42,11 @@ def choose_channel(channel: int | str | None, names: Sequence[str], source: Path
         f"{source}: no channel is named as an ECG. Its channels are: {listed_channels(names)}. "
         "Choose one with --channel."
     )
+
+
+def names_ecg(name: str) -> bool:
+    parts = _without_unit(name)
+    return any(map(_ECG.search, parts)) or bool(_LEAD.fullmatch("".join(parts)))
 
 
 def _asked_for(channel: int | str, names: Sequence[str], source: Path) -> int:

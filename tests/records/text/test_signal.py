@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -62,6 +64,7 @@ TIMED = {
     "PhysioNet's export": "'Elapsed time','V5','MLII'\n'hh:mm:ss.mmm','mV','mV'\n"
     + rows("'0:{t:06.3f}',0.5,{x}"),
     "dates": "timestamp,ecg\n" + clock("2024-03-01 23:59:58", "%Y-%m-%dT%H:%M:%S.%f"),
+    "dates with spaces": "time,ecg\n" + clock("2024-03-01 10:00", "%d %b %Y %H:%M:%S.%f"),
     "a clock that passes midnight": clock("2024-03-01 23:59:58", "%H:%M:%S.%f"),
     "rate in the title": "Name,A\nSample Rate,360 hertz\nUnit,µV\n\n" + rows("{uv:.0f}"),
 }
@@ -135,6 +138,8 @@ REFUSED = {
     "no rows of numbers": "time,ECG\n",
     r"line 3002, column 'ECG': 'off' is not a plain number": CLEAN + "9,off\n",
     r"line 2, column 'ECG': 'about 1'": CLEAN.replace("0.000000,0.0", "0,about 1"),
+    "line 1, column 1: 'about 0'": "about 0,1\n" + rows("{t:.6f},{x}"),
+    r"column 'ECG': '\(0": "time,ECG,V5\n" + re.sub(r"-([\d.]+)", r"(\1)", rows("{t:.6f},{x},1")),
     "line 3002 has 3 cells": CLEAN + "9,1,2\n",
     "line 3002.*earlier than": CLEAN + "1,1\n",
     "limits are 45 days": CLEAN + "1e12,1\n",

@@ -12,7 +12,11 @@ _DECIMAL = r"[+-]?((0?|\d{4,})MARK\d+|\d+MARK(\d{1,2}|\d{4,}|\d+[eE][+-]?\d+))"
 DECIMAL_PROOF = {mark: _DECIMAL.replace("MARK", f"[{mark}]") for mark in ".,"}
 
 # Wider than what is read: a column of (1.5), 1.5- or 1.5 mV is refused, never passed over.
-_ANY_NUMBER = re.compile(r"[+(-]?(\d+([.,]\d+)*\.?|[.,]\d+)([eE][+-]?\d+)?([)-]| ?[muμ]?V| m?s)?")
+_ANY_NUMBER = re.compile(
+    r"[+(-]?(\d+([., ]\d{3})*([.,]\d+|\.)?|[.,]\d+)([eE][+-]?\d+)?([)-]| ?[muμ]?V| m?s)?"
+)
+_DATE = r"[\d./-]+|\w{1,9}[ -]\w{1,9},?[ -]\d{4}"
+_STAMP = re.compile(rf"\[?(({_DATE})[ T])?{CLOCK}( ?(Z|UTC|[AP]M|[+-][\d:]+)| [\d./-]+)?\]?")
 
 
 def tidy(cell: str) -> str:
@@ -26,8 +30,7 @@ def is_value(cell: str) -> bool:
 
 
 def is_clock(cell: str) -> bool:
-    stamp = rf"\[?([\d./-]+[ T])?{CLOCK}( ?(Z|UTC|[AP]M|[+-][\d:]+)| [\d./-]+)?\]?"
-    return ":" in cell and bool(re.fullmatch(stamp, cell))
+    return ":" in cell and bool(_STAMP.fullmatch(cell))
 
 
 def is_missing(cell: str) -> bool:

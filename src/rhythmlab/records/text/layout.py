@@ -53,7 +53,7 @@ class Layout:
 def sniff(path: Path, expected_names: Collection[str] = ()) -> Layout:
     """Find the layout. The row that holds most of `expected_names` is taken as the header."""
     lines = _head(path)
-    filled = [line for line in lines if re.search(r"[^\s,;|\"]", line)]
+    filled = [line for line in lines if re.search(r"[^\s,;|\"`]", line)]
     if not filled:
         raise InputError(f"{path}: the file is empty. Export it again.")
     # Titles stand at the top, so the later lines show best what the data is like.
@@ -78,7 +78,7 @@ def sniff(path: Path, expected_names: Collection[str] = ()) -> Layout:
     for line in (line for line in above if line > header):
         if _is_units(above[line]):
             units, units_line = above[line], line
-        elif header >= 0 and _resembles(above[line], sample):
+        elif _is_damaged(above[line]) or (header >= 0 and _resembles(above[line], sample)):
             first = line  # A damaged first row is data: reading it reports the damage.
             break
     width = max(width, len(names))
@@ -137,6 +137,12 @@ def _separator(body: Sequence[str], filled: Sequence[str]) -> str:
         return sum(is_value(cell) for row in rows for cell in row), max(map(len, rows)) > 1
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
+    # Spaces also stand inside cells, so they separate only where nothing else can.
+    tokens = (tidy(token) for line in body for token in line.split())
+    if any(merits[separator][0] for separator in "\t;|") or (
+        merits[","][0] and not all(is_value(token) for token in tokens if "," in token)
+    ):
+        del merits[SPACES]
     best = max(merits, key=merits.__getitem__)
     whole = sum(is_value(tidy(line.strip('"'))) for line in body)
     if not merits[best][1] or merits[best][0] < whole:
@@ -207,7 +213,7 @@ def _header_line(above: dict[int, Row], columns: Sequence[int], expected: Collec
         line
         for line, row in above.items()
         if len(row) > columns[-1]
-        and not _is_units(row)
+        and not (_is_units(row) or _is_damaged(row))
         and any(map(words, row))
         and not re.search(r"[:=]|^sampl\w* ?(rate|freq)|^units?\b", row[0], re.IGNORECASE)
     ]
@@ -222,6 +228,10 @@ def _is_units(row: Row) -> bool:
         return not is_value(cell) and bool(named or _OTHER_UNITS.fullmatch(" ".join(parts)))
 
     return any(row) and all(map(is_unit, row))
+
+
+def _is_damaged(row: Row) -> bool:
+    return len(row) > 1 and any(map(is_value, row)) and all(re.search(r"\d", cell) for cell in row)
 
 
 def _resembles(row: Row, sample: Sequence[Row]) -> bool:

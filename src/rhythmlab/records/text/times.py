@@ -2,15 +2,15 @@
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from rhythmlab.arrays import FloatArray, IntArray
+from rhythmlab.records.leads import names_ecg
 from rhythmlab.records.text.blocks import Block
-from rhythmlab.records.text.cells import CLOCK, is_clock
+from rhythmlab.records.text.cells import CLOCK, NUMBER, is_clock
 from rhythmlab.records.text.layout import Layout
 from rhythmlab.records.units import SECONDS_PER, unit_named, words
 
@@ -42,9 +42,10 @@ def time_columns(layout: Layout) -> list[TimeColumn]:
         unit = unit_named(layout.units[index]) or unit_named(layout.names[index])
         clock = any(map(is_clock, cells))
         timed = any(map(_TIME_NAME.fullmatch, name[:2]))
-        # No ECG rises steadily, so a leading column that does is a time, whatever its name.
+        # A leading column that rises steadily is a time, even under a name that we do not know.
         rising = (place == len(found) or unit in SECONDS_PER) and _rises(cells)
-        if clock or (len(layout.value_columns) > 1 and (timed or rising)):
+        doubtful = len(layout.value_columns) == 1 or names_ecg(layout.names[index])
+        if clock or (timed and rising if doubtful else timed or rising):
             counter = not timed and any(map(_COUNTER_NAME.fullmatch, name))
             unit_s = 1.0 if clock else None if counter else SECONDS_PER.get(unit or "")
             found.append(TimeColumn(index, clock, counter and not clock, unit_s))
@@ -58,11 +59,8 @@ def time_columns(layout: Layout) -> list[TimeColumn]:
 
 
 def _rises(cells: list[str]) -> bool:
-    try:
-        values = [float(cell.replace(",", ".")) for cell in cells if cell]
-    except ValueError:
-        return False
-    steps = np.array([b - a for a, b in pairwise(values)])
+    numbers = (cell.replace(",", ".") for cell in cells)
+    steps = np.diff([float(number) for number in numbers if re.fullmatch(NUMBER, number)])
     return len(steps) > 0 and (steps >= 0).mean() > 0.98 and (steps > 0).mean() > 0.1
 
 
