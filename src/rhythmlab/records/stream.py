@@ -33,6 +33,8 @@ class RecordingStream:
         known voltage. Counts are passed on as they are.
     chunks
         Each call reads from the start, and yields millivolts with NaN for gaps and invalid samples.
+    simulated
+        Whether the file says that rhythmlab's simulator wrote it.
     """
 
     source: Path
@@ -41,6 +43,7 @@ class RecordingStream:
     length: int
     units: str
     chunks: Callable[[], Iterator[FloatArray]]
+    simulated: bool = False
 
     @property
     def duration_s(self) -> float:

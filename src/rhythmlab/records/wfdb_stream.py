@@ -57,9 +57,9 @@ def open_wfdb(
                 yield from (values * scale for values in _values(segment, segment.signal))
 
     length = sum(segment.frames for segment in segments) * per_frame
-    return RecordingStream(
-        path, rate_hz, header.sig_name[index], length, units_of(present[0]), chunks
-    )
+    simulated = any(comment.startswith("Simulated by rhythmlab") for comment in header.comments)
+    lead = header.sig_name[index]
+    return RecordingStream(path, rate_hz, lead, length, units_of(present[0]), chunks, simulated)
 
 
 def _segments(header: Any, index: int, path: Path) -> list[_Segment]:

@@ -140,7 +140,7 @@ def _separator(body: Sequence[str], filled: Sequence[str]) -> str:
     # Spaces also stand inside cells, so they separate only where nothing else can.
     tokens = (tidy(token) for line in body for token in line.split())
     if any(merits[separator][0] for separator in "\t;|") or (
-        merits[","][0] and not all(is_value(token) for token in tokens if "," in token)
+        merits[","][0] and not all(is_value(token) or is_missing(token) for token in tokens)
     ):
         del merits[SPACES]
     best = max(merits, key=merits.__getitem__)
