@@ -42,10 +42,11 @@ def time_columns(layout: Layout) -> list[TimeColumn]:
         unit = unit_named(layout.units[index]) or unit_named(layout.names[index])
         clock = any(map(is_clock, cells))
         timed = any(map(_TIME_NAME.fullmatch, name[:2]))
-        # A leading column that rises steadily is a time, even under a name that we do not know.
-        rising = (place == len(found) or unit in SECONDS_PER) and _rises(cells)
-        doubtful = len(layout.value_columns) == 1 or names_ecg(layout.names[index])
-        if clock or (timed and rising if doubtful else timed or rising):
+        alone = len(layout.value_columns) == 1
+        # A leading column that rises steadily is a time, whatever stands above it.
+        strictly = alone or names_ecg(layout.names[index])
+        rising = (place == len(found) or unit in SECONDS_PER) and _rises(cells, strictly)
+        if clock or (timed and not strictly) or (rising and (timed or not alone)):
             counter = not timed and any(map(_COUNTER_NAME.fullmatch, name))
             unit_s = 1.0 if clock else None if counter else SECONDS_PER.get(unit or "")
             found.append(TimeColumn(index, clock, counter and not clock, unit_s))
@@ -58,10 +59,12 @@ def time_columns(layout: Layout) -> list[TimeColumn]:
     return sorted(found, key=rank)
 
 
-def _rises(cells: list[str]) -> bool:
+def _rises(cells: list[str], strictly: bool) -> bool:
     numbers = (cell.replace(",", ".") for cell in cells)
     steps = np.diff([float(number) for number in numbers if re.fullmatch(NUMBER, number)])
-    return len(steps) > 0 and (steps >= 0).mean() > 0.98 and (steps > 0).mean() > 0.1
+    if not len(steps):
+        return False
+    return (steps >= 0).mean() > 0.98 and (steps > 0).mean() > (0.98 if strictly else 0.1)
 
 
 def read_times(block: Block, column: TimeColumn) -> FloatArray:
