@@ -7,6 +7,7 @@ min_version("9.27")
 
 include: "rules/common.smk"
 include: "rules/cheng2017.smk"
+include: "rules/liu2013.smk"
 include: "rules/records.smk"
 include: "rules/sweep.smk"
 include: "rules/stages.smk"
@@ -19,6 +20,12 @@ rule cheng2017:
         f"{RESULTS}/cheng2017/report.html",
 
 
+rule liu2013:
+    """Liu, Cheng and Lin 2013: marking and classing beats."""
+    input:
+        rules.liu2013_report.output.report,
+
+
 rule demo:
     """The same study on simulated records, offline."""
     input:
@@ -29,6 +36,7 @@ rule everything:
     """All five studies."""
     input:
         rules.cheng2017.input,
+        rules.liu2013.input,
 
 
 include: "rules/hooks.smk"

@@ -75,3 +75,48 @@ demo:
   duration_s: 240.0
   # Random splits by patient.
   splits: 10
+
+liu2013:
+  # Two-lead records at 360 Hz, with annotated beats.
+  database: mitdb
+  # Beats are marked in the first, and classed from both.
+  leads: [MLII, V1]
+  # Each record's test stretch, as in {"106": 275}. null is the paper's 33 records.
+  start_s: null
+  # The length of a test stretch.
+  stretch_s: 300.0
+  # The split by patient trains on these. null is de Chazal's, where they have both leads.
+  train_records: null
+  # And it tests on these, whole.
+  test_records: null
+  # How often the training beats are drawn.
+  draws: 10
+  # Seeds the draws.
+  seed: 0
+  # Further runs of the paper's protocol, which undo the departures from its text.
+  variants: [random_beats, as_written]
+  method:
+    # Scale to [-1, 1] by the typical beat nearby, or by a stretch's extremes as the paper does.
+    scaling: typical
+    # The marking SVM's cost of a margin violation.
+    marker_C: 200.0
+    # Its kernel is exp(-gamma |x - y|²), on the scaled signal and derivative.
+    marker_gamma: 2.5
+    # The factor on that cost for samples inside a QRS complex.
+    qrs_weight: 2.0
+    # Markers that start closer together than this are one beat.
+    refractory_s: 0.2
+    # The classifiers' training beats.
+    beats_per_class: 26
+    # They are representative (nearest to seeded k-means centres) or random.
+    selection: representative
+    # SoNFIN's H: a beat on which no rule fires this strongly gets a rule of its own.
+    coverage: 0.1
+    # The initial width of its Gaussian premises.
+    width: 0.6
+    # The step of their gradient descent.
+    learning_rate: 0.05
+    # The most epochs of training.
+    epochs: 1000
+    # A marker whose winning output is higher is called no beat.
+    reject_above: 2.5

@@ -1,0 +1,56 @@
+import pandas as pd
+import pytest
+
+from rhythmlab.records.wfdb_files import read_annotations
+from workflow_runs import run_workflow, simulated
+
+CONFIG = {
+    "sources": {"ward": simulated("mitdb", records=4, duration_s=240)},
+    "liu2013": {
+        "database": "ward",
+        "start_s": {"sim01": 0, "sim02": 60, "sim03": 150},
+        "stretch_s": 80,
+        "train_records": ["sim01", "sim02", "sim03"],
+        "test_records": ["sim04"],
+        "draws": 2,
+        "variants": ["as_written"],
+        "method": {"beats_per_class": 12, "epochs": 5},
+    },
+}
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    return run_workflow(tmp_path_factory.mktemp("liu2013"), "liu2013", config=CONFIG).results
+
+
+def test_beats_hold_every_annotated_beat_of_the_tested_patient(results):
+    beats = pd.read_parquet(results / "liu2013" / "beats.parquet")
+    assert list(beats) == ["protocol", "record", "sample", "reference", "predicted"]
+    assert set(beats["protocol"]) == {"paper", "inter_patient"}
+    assert {*beats["reference"], *beats["predicted"]} <= set("NVLR-")
+    tested = beats.query("protocol == 'inter_patient' and reference != '-'")
+    annotated = read_annotations(results / "demo" / "records" / "ward" / "sim04").beats()
+    assert tested["sample"].tolist() == annotated.samples.tolist()
+    assert "".join(tested["reference"]) == "".join(annotated.symbols).replace("A", "N")
+
+
+def test_the_comparison_is_the_mean_over_draws_and_shows_learning(results):
+    figures = pd.read_csv(results / "liu2013" / "comparison.csv", index_col="figure")
+    figures.index = figures.index.str.removesuffix(" (measured on simulated data)")
+    beats = pd.read_parquet(results / "liu2013" / "runs" / "paper" / "beats.parquet")
+    found = beats.query("marked and reference != '-'")
+    right = (found["sonfin"] == found["reference"]).groupby(found["draw"]).mean()
+    accuracy = figures.loc["Accuracy without false markers (%)"]
+    assert accuracy.tolist() == pytest.approx([98.8, 100 * right.mean()], abs=1e-3)
+    assert accuracy["measured"] > 90
+    assert figures.loc["Marker sensitivity (%)", "measured"] > 95
+    assert figures.loc["Table 2: Total FP", "published"] == 572
+
+
+def test_the_report_is_labelled_simulated_and_has_its_parts(results):
+    page = (results / "liu2013" / "report.html").read_text()
+    for part in ("Simulated", "Pan–Tompkins", "As written", *(f"Table {n}." for n in range(1, 5))):
+        assert part in page
+    assert "Random beats" not in page
+    assert page.count("data:image/png") == 3
