@@ -42,3 +42,109 @@ rule cheng2017_features:
         **job(GATHER, "cheng2017_features", lambda w: {"features": STAGES.plans[w.cheng].features}),
     shell:
         RUN
+
+
+rule cheng2017_nested_splits:
+    input:
+        segments=f"{CHENG_DIR}/segments.parquet",
+        splits=rules.cheng2017_splits.output.splits,
+    output:
+        splits=f"{CHENG_DIR}/nested/splits.parquet",
+    log:
+        f"{LOGS}/{{cheng}}/nested_splits.log",
+    conda:
+        ENV
+    params:
+        **job(GATHER, "cheng2017_nested_splits", SETTINGS.plain("inner_folds", "seed")),
+    shell:
+        RUN
+
+
+rule cheng2017_nested_picks:
+    input:
+        scores=f"{CHENG_DIR}/scores.parquet",
+        inner=f"{CHENG_DIR}/nested/scores.parquet",
+    output:
+        picks=f"{CHENG_DIR}/nested/picks.parquet",
+    log:
+        f"{LOGS}/{{cheng}}/nested_picks.log",
+    conda:
+        ENV
+    params:
+        **job(GATHER, "cheng2017_nested_picks", SETTINGS.plain("inner_folds")),
+    shell:
+        RUN
+
+
+rule cheng2017_rank:
+    input:
+        segments=f"{CHENG_DIR}/segments.parquet",
+        arrays=f"{CHENG_DIR}/work/sweep.npz",
+        scores=f"{CHENG_DIR}/scores.parquet",
+    output:
+        ranking=f"{CHENG_DIR}/ranking.parquet",
+        roc=f"{CHENG_DIR}/work/roc.parquet",
+        failures=f"{CHENG_DIR}/work/failures.parquet",
+    log:
+        f"{LOGS}/{{cheng}}/rank.log",
+    conda:
+        ENV
+    params:
+        **job("report", "cheng2017_rank", SETTINGS.plain("svm")),
+    shell:
+        RUN
+
+
+rule cheng2017_gain:
+    input:
+        segments=f"{CHENG_DIR}/segments.parquet",
+        arrays=f"{CHENG_DIR}/work/sweep.npz",
+    output:
+        gains=f"{CHENG_DIR}/work/gains.parquet",
+    log:
+        f"{LOGS}/{{cheng}}/gain.log",
+    conda:
+        ENV
+    params:
+        **job("report", "cheng2017_gain", SETTINGS.plain("svm", "seed")),
+    shell:
+        RUN
+
+
+rule cheng2017_pictures:
+    input:
+        windows=f"{CHENG_DIR}/work/windows.parquet",
+        signals=lambda w: STAGES.batches(w.cheng, "signals"),
+    output:
+        pictures=directory(f"{CHENG_DIR}/work/pictures"),
+    log:
+        f"{LOGS}/{{cheng}}/pictures.log",
+    conda:
+        ENV
+    params:
+        **job("report", "cheng2017_pictures", lambda w: cheng.picture_params(CHENG[w.cheng], STAGES.plans[w.cheng])),
+    shell:
+        RUN
+
+
+rule cheng2017_report:
+    input:
+        **rules.cheng2017_rank.output,
+        **rules.cheng2017_gain.output,
+        **rules.cheng2017_pictures.output,
+        segments=f"{CHENG_DIR}/segments.parquet",
+        picks=[rules.cheng2017_nested_picks.output.picks] if SETTINGS.nested else [],
+        records=lambda w: STAGES.all_records(CHENG[w.cheng].databases),
+    output:
+        report=f"{CHENG_DIR}/report.html",
+        comparison=f"{CHENG_DIR}/comparison.csv",
+        tables=directory(f"{CHENG_DIR}/tables"),
+        figures=directory(f"{CHENG_DIR}/figures"),
+    log:
+        f"{LOGS}/{{cheng}}/report.log",
+    conda:
+        ENV
+    params:
+        **job("report", "cheng2017_report", lambda w: cheng.report_params(CHENG[w.cheng])),
+    shell:
+        RUN

@@ -2,14 +2,17 @@
 
 from typing import Any
 
+from rhythmlab.config.cheng2017 import MainStudy
 from rhythmlab.config.settings import Settings
 from rhythmlab.config.sources import Simulated, Source
 from rhythmlab.errors import InputError
 from rhythmlab.store.code import PACKAGE
 from rhythmlab.workflow.plans import RecordPlan, SweepPlan
+from rhythmlab.workflow.provenance import provenance
 from rhythmlab.workflow.stages import Stages
 
 _DEMO_SHARDS = 4
+_BESIDE_THE_PAPER = ("demo", "also_extract", "nested", "inner_folds")
 
 
 def demo_settings(settings: Settings) -> Settings:
@@ -51,6 +54,34 @@ def split_params(settings: Settings) -> dict[str, Any]:
 def template_settings(settings: Settings) -> dict[str, Any]:
     chosen = settings.template.plain("reading", "peak", "adaptive")
     return {f"template_{key}": value for key, value in chosen.items()}
+
+
+def picture_params(settings: Settings, plan: RecordPlan) -> dict[str, Any]:
+    return {
+        "settings": plan.feature_settings,
+        "record_settings": plan.record_settings,
+        "simulated": any(settings.sources[name].simulated for name in settings.databases),
+    }
+
+
+def study_config(settings: Settings) -> dict[str, Any]:
+    """Return the settings that bear on the results, with no location among them."""
+    config = settings.plain(*MainStudy.model_fields.keys() - {"demo"})
+    read = ("physionet", "simulated", "records", "channel", "annotator", "rhythms", "patients")
+    sources = {name: settings.sources[name].plain(*read) for name in settings.databases}
+    sources = {
+        name: {key: value for key, value in source.items() if value not in (None, {})}
+        for name, source in sources.items()
+    }
+    return config | {"features": swept_features(settings), "sources": sources}
+
+
+def report_params(settings: Settings) -> dict[str, Any]:
+    config, defaults = study_config(settings), MainStudy().plain()
+    changed = [
+        key for key in defaults if key not in _BESIDE_THE_PAPER and config[key] != defaults[key]
+    ]
+    return {"provenance": provenance(config), "changed": changed}
 
 
 def plan_study(stages: Stages, study: str, settings: Settings) -> None:

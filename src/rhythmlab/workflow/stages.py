@@ -1,7 +1,7 @@
 """The paths and params of the shared stages, for the plans that the studies have made."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -42,12 +42,12 @@ class Stages:
         folder = f"{self._results}/demo/simulated/{wildcards.database}/{SIMULATED_VERSION}"
         return [folder] if self.sources[wildcards.database].simulated else []
 
-    def batches(self, study: str, kind: str, databases: Sequence[str] | None = None) -> list[str]:
-        """The folders of one kind (``signals``, ``labels`` or ``columns``), database by database."""
+    def batches(self, study: str, kind: str) -> list[str]:
+        """The folders of ``signals``, ``labels`` or ``columns``, database by database."""
         plan = self.plans[study]
         return [
             f"{self._results}/{study}/work/{kind}/{database}/{batch}"
-            for database in (plan.databases if databases is None else databases)
+            for database in plan.databases
             for batch in range(plan.batches)
         ]
 

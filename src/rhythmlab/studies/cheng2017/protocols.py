@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.errors import InputError
-from rhythmlab.learning.split_tables import RECORD, splits_frame
+from rhythmlab.learning.nested import inner_splits
+from rhythmlab.learning.split_tables import RECORD, splits_frame, splits_of
 from rhythmlab.learning.splits import TEST, TRAIN, random_splits
 
 
@@ -30,3 +31,12 @@ def study_splits(
         tested = (records["database"] == database).to_numpy()
         roles[f"test_{database}"] = np.where(tested, TEST, TRAIN).astype(np.int8)[None]
     return pd.concat(splits_frame(protocol, records, own) for protocol, own in roles.items())
+
+
+def nested_splits(
+    segments: pd.DataFrame, splits: pd.DataFrame, folds: int, seed: int
+) -> pd.DataFrame:
+    """Draw the protocol ``inner`` inside the training sets of the protocol ``records``."""
+    records, outer = records_of(segments), splits_of(segments, splits, "records").roles
+    inner = inner_splits(records["patient"].to_numpy(str), outer, folds, seed)
+    return splits_frame("inner", records, inner)

@@ -1,0 +1,38 @@
+"""Rank the combinations, and look closer at the best: their ROC curves and their errors."""
+
+import pandas as pd
+
+from rhythmlab.errors import InputError
+from rhythmlab.learning.cached_sweep import CachedSweep
+from rhythmlab.learning.ranking import rank
+from rhythmlab.learning.roc import mean_roc
+from rhythmlab.learning.svm.settings import SvmSettings
+from rhythmlab.parquet import read_table, write_table
+from rhythmlab.studies.cheng2017.failures import errors_by_record
+from rhythmlab.studies.cheng2017.published import beside_published
+from rhythmlab.workflow.job import Job
+
+
+def main(job: Job) -> None:
+    ranking = rank(read_table(job.inputs["scores"]))
+    by_record = ranking[ranking["protocol"] == "records"]
+    if by_record["AUC"].isna().all():
+        raise InputError(
+            f"{job.inputs['scores']}: no split has both classes among both its training and its "
+            "test records. Add patients with VA, or more splits."
+        )
+    winners = by_record[by_record["rank"] == 1].sort_values("AUC", ascending=False, kind="stable")
+    largest = beside_published(ranking, "records", by_record["size"].max())
+    cited = largest.dropna(subset="published_cited_from")
+
+    segments, sweep = read_table(job.inputs["segments"]), CachedSweep.load(job.inputs["arrays"])
+    settings = SvmSettings(**job.params["svm"])
+    curves: list[pd.DataFrame] = []
+    for features in dict.fromkeys([*winners["features"], *cited["features"]]):
+        decisions = sweep.decisions(features.split("+"), "records", settings)
+        if not curves:
+            write_table(errors_by_record(segments, decisions), job.outputs["failures"])
+        false, found = mean_roc(segments["label"].to_numpy(), decisions)
+        curves.append(pd.DataFrame({"features": features, "false_positives": false, "SE": found}))
+    write_table(pd.concat(curves), job.outputs["roc"])
+    write_table(ranking, job.outputs["ranking"])
