@@ -1,4 +1,4 @@
-"""rhythmlab: research software, not a medical device. See README.md for the targets."""
+# rhythmlab: research software, not a medical device. See README.md for the targets.
 
 from snakemake.utils import min_version
 

@@ -1,4 +1,4 @@
-"""Cheng and Dong 2017. The demo is a second instance of these rules, on simulated records."""
+# Cheng and Dong 2017. The demo is a second instance of these rules, on simulated records.
 
 from rhythmlab.workflow import cheng2017 as cheng
 

@@ -1,4 +1,4 @@
-"""The stages that every study shares, from a database to its table of windows."""
+# The stages that every study shares, from a database to its table of windows.
 
 WORK = f"{RESULTS}/{{study}}/work"
 

@@ -1,4 +1,4 @@
-"""A target for each stage of the main study."""
+# A target for each stage of the main study.
 
 
 rule download:

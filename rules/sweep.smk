@@ -1,4 +1,4 @@
-"""The exhaustive sweep, in shards, cached per combination."""
+# The exhaustive sweep, in shards, cached per combination.
 
 
 wildcard_constraints:

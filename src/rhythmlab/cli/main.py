@@ -13,6 +13,7 @@ from rhythmlab.errors import InputError, describe
 COMMAND_MODULES: list[str] = [
     "sweep",
     "run",
+    "cache",
 ]  # fmt: skip
 
 app = typer.Typer(

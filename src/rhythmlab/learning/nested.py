@@ -8,7 +8,7 @@ from rhythmlab.learning.splits import TRAIN, UNUSED, Roles, fold_splits
 
 
 def inner_splits(groups: ArrayLike, outer: Roles, folds: int, seed: int) -> Roles:
-    """Fold each outer split's training units. Split ``outer * folds + fold`` never uses the rest."""
+    """Fold each outer split's training units. Split ``outer * folds + fold`` uses no other."""
     inner = np.full((len(outer), folds, outer.shape[1]), UNUSED, dtype=np.int8)
     for index, roles in enumerate(outer):
         training = roles == TRAIN

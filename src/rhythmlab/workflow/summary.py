@@ -16,10 +16,11 @@ _UNITS = {
 
 
 def summary(receipts: Iterable[Receipt], stages: Sequence[str]) -> list[str]:
-    """Count what each stage computed and what it took from the cache, in the order of `stages`."""
+    """Count what each stage computed and what it took from the cache."""
     receipts = list(receipts)
     lines = []
-    for stage in stages:
+    shared = [stage for stage in _UNITS if stage in stages]
+    for stage in sorted(dict.fromkeys([*shared, *stages]), key=lambda stage: stage == "report"):
         own = [receipt for receipt in receipts if receipt.stage == stage]
         if own and stage != GATHER:
             computed = sum(receipt.computed for receipt in own)

@@ -57,6 +57,6 @@ def agreement(outcome: Outcome, points: float = 2.5) -> str:
         return ""
     far = ", ".join(f"{name} ({gap:+.1f})" for name, gap in gaps[gaps.abs() > points].items())
     return (
-        f"Of {len(gaps)} single features that the paper also scores, {(gaps.abs() <= points).sum()} "
+        f"Of {len(gaps)} single features that the paper scores, {(gaps.abs() <= points).sum()} "
         f"have a mean AUC within {points} points of its own."
     ) + (f" The others are {far}." if far else "")

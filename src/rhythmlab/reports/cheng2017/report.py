@@ -53,8 +53,8 @@ def study_report(outcome: Outcome) -> Report:
 def _by_patient(outcome: Outcome) -> list[Block]:
     config, sizes = outcome.config, sorted(outcome.config["sizes"])
     text = (
-        f"Each of {config['splits']} seeded splits tests on {100 * config['test_share']:g} % of the "
-        "patients and trains a class-weighted RBF SVM on the rest. All combinations share the "
+        f"Each of {config['splits']} seeded splits tests on {100 * config['test_share']:g} % of "
+        "the patients and trains a class-weighted RBF SVM on the rest. All combinations share the "
         f"splits. {agreement(outcome)}"
     )
     if undefined := config["splits"] - outcome.by_record["splits"].max():
