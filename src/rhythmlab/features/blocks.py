@@ -3,17 +3,6 @@
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.errors import InputError
-from rhythmlab.features.windows import Windows
-
-
-def require_length(windows: Windows, needed_s: float, name: str) -> None:
-    """Refuse windows that are shorter than the definition of the feature `name` allows."""
-    if windows.window_s < needed_s:
-        raise InputError(
-            f"{name} needs windows of at least {needed_s:g} s, and window_s is "
-            f"{windows.window_s:g}. Lengthen the windows, or leave {name} out."
-        )
 
 
 def blocks(

@@ -17,12 +17,20 @@ _COLUMNS = {
 
 @dataclass(frozen=True)
 class Entry:
-    """Where a feature is defined, and the settings that it takes."""
+    """Where a feature is defined, the settings that it takes, and the shortest window it allows."""
 
     name: str
     path: Path
     function: str
     settings: tuple[str, ...]
+    shortest_s: float
+
+    def check_window(self, window_s: float) -> None:
+        if window_s < self.shortest_s:
+            raise InputError(
+                f"{self.name} needs windows of at least {self.shortest_s:g} s, and window_s is "
+                f"{window_s:g}. Lengthen the windows, or leave {self.name} out."
+            )
 
 
 def catalogue(plugins: Iterable[Path] = ()) -> dict[str, Entry]:
@@ -58,7 +66,8 @@ def _entries(path: Path) -> Iterator[Entry]:
             for decorator in node.decorator_list:
                 if decorator_name(decorator) == "feature":
                     settings = tuple(argument.arg for argument in node.args.kwonlyargs)
-                    yield Entry(_stated_name(decorator, path), path, node.name, settings)
+                    name = _stated_name(decorator, path)
+                    yield Entry(name, path, node.name, settings, _shortest_s(decorator, path))
 
 
 def _stated_name(decorator: ast.expr, path: Path) -> str:
@@ -70,4 +79,14 @@ def _stated_name(decorator: ast.expr, path: Path) -> str:
         f"{path}, line {decorator.lineno}: write the feature's name out in letters, digits and "
         f'underscores, as in @feature("Name"). It cannot end in "_share" or be one of: '
         f"{', '.join(sorted(_COLUMNS))}."
+    )
+
+
+def _shortest_s(decorator: ast.expr, path: Path) -> float:
+    stated = {keyword.arg: keyword.value for keyword in getattr(decorator, "keywords", ())}
+    match stated.get("shortest_s", ast.Constant(1)):
+        case ast.Constant(value=int(seconds) | float(seconds)):
+            return seconds
+    raise InputError(
+        f"{path}, line {decorator.lineno}: write shortest_s out as a number, as in shortest_s=3."
     )

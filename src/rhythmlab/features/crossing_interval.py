@@ -3,7 +3,7 @@
 import numpy as np
 
 from rhythmlab.arrays import BoolArray, FloatArray
-from rhythmlab.features.blocks import blocks, require_length
+from rhythmlab.features.blocks import blocks
 from rhythmlab.features.flat import samples
 from rhythmlab.features.registry import feature
 from rhythmlab.features.windows import Windows
@@ -11,10 +11,9 @@ from rhythmlab.features.windows import Windows
 NO_PULSE_MS = 3000.0
 
 
-@feature("TCI", source="Thakor, Zhu and Pan 1990")
+@feature("TCI", source="Thakor, Zhu and Pan 1990", shortest_s=3)
 def threshold_crossing_interval(windows: Windows) -> FloatArray:
     """Milliseconds between pulses above 20 % of each second's maximum. 3,000 if flat."""
-    require_length(windows, 3, "TCI")
     seconds = blocks(samples(windows), windows.rate_hz, 1)
     centred = seconds - seconds.mean(axis=2, keepdims=True)
     high = centred > 0.2 * centred.max(axis=2, keepdims=True)

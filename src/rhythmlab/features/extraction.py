@@ -22,6 +22,7 @@ def extract(
     entry: Entry, windows: Windows, settings: Mapping[str, Any] | None = None
 ) -> FloatArray:
     """Return one feature's value for every window. It gets those of `settings` that it names."""
+    entry.check_window(windows.window_s)
     if not len(windows):
         return np.empty(0)
     function = getattr(_module(entry.path), entry.function)

@@ -4,7 +4,6 @@ import numpy as np
 from scipy import signal
 
 from rhythmlab.arrays import FloatArray, IntArray
-from rhythmlab.features.blocks import require_length
 from rhythmlab.features.flat import ratio, samples
 from rhythmlab.features.registry import feature
 from rhythmlab.features.windows import Windows
@@ -15,7 +14,6 @@ GRID = 40
 @feature("PSR", source="Amann, Tratnig and Unterkofler 2007")
 def phase_space_reconstruction(windows: Windows) -> FloatArray:
     """Share of cells visited by (w(t), w(t + 0.5 s)). One cell, 1/1600, if flat."""
-    require_length(windows, 1, "PSR")
     w, rate_hz = _near_50_hz(windows)
     cells, delay = _cells(w), round(0.5 * rate_hz)
     return _share_visited(cells[:, :-delay], cells[:, delay:])

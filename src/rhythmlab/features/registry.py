@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def feature(name: str, *, source: str = "") -> Callable[[F], F]:
+def feature(name: str, *, source: str = "", shortest_s: float = 1) -> Callable[[F], F]:
     """Mark a top-level function as the feature `name`.
 
     The function takes `Windows` and returns one finite number per window. Its keyword-only
@@ -19,10 +19,15 @@ def feature(name: str, *, source: str = "") -> Callable[[F], F]:
         The column's name in tables and in config.
     source
         Where the feature is defined, such as a paper and its equation.
+    shortest_s
+        The shortest window that the definition allows, written out as a number. Shorter windows
+        are refused before any job starts.
     """
 
     def mark(function: F) -> F:
-        vars(function).update(feature_name=name, feature_source=source)
+        vars(function).update(
+            feature_name=name, feature_source=source, feature_shortest_s=shortest_s
+        )
         return function
 
     return mark

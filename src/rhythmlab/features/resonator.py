@@ -8,7 +8,7 @@ from scipy import signal
 from rhythmlab.arrays import FloatArray
 from rhythmlab.dsp.filters import zero_phase
 from rhythmlab.dsp.framing import frames
-from rhythmlab.features.blocks import blocks, require_length
+from rhythmlab.features.blocks import blocks
 from rhythmlab.features.flat import is_flat
 from rhythmlab.features.windows import Windows
 
@@ -28,7 +28,6 @@ def resonance(windows: Windows) -> FloatArray:
 
     The filter runs forward and backward over the whole record.
     """
-    require_length(windows, 1, "Count2")
     rectified = np.abs(zero_phase(*resonator(windows.rate_hz), windows.signal))
     rows = frames(rectified, windows.rate_hz, windows.window_s)
     rows[windows.shared(is_flat)] = 0

@@ -4,16 +4,15 @@ import numpy as np
 from scipy import ndimage, signal
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.features.blocks import blocks, require_length
+from rhythmlab.features.blocks import blocks
 from rhythmlab.features.flat import ratio, samples
 from rhythmlab.features.registry import feature
 from rhythmlab.features.windows import Windows
 
 
-@feature("bCP", source="Figuera et al. 2016")
+@feature("bCP", source="Figuera et al. 2016", shortest_s=2)
 def quiet_slope_share(windows: Windows) -> FloatArray:
     """The lowest share, over 2 s blocks, of squared slopes under 0.55 % of the peak. 1 if flat."""
-    require_length(windows, 2, "bCP")
     q = np.diff(blocks(samples(windows), windows.rate_hz, 2), axis=2) ** 2
     return (q <= 0.0055 * q.max(axis=2, keepdims=True)).mean(axis=2).min(axis=1)
 

@@ -124,6 +124,8 @@ def _check(settings: Settings) -> None:
     settings.check_databases("held_out", settings.held_out)
     settings.check_features("features", settings.features)
     settings.check_features("also_extract", settings.also_extract)
+    for name in (*swept_features(settings), *settings.also_extract):
+        settings.catalogue[name].check_window(settings.window_s)
     count = len(swept_features(settings))
     if max(settings.sizes) > count:
         raise InputError(
