@@ -31,9 +31,10 @@ def windows_table(outcome: Outcome) -> Table:
 
 def scores_table(outcome: Outcome, protocol: str, size: int) -> Table:
     rows = beside_published(outcome.ranking, protocol, size).reset_index(drop=True)
-    shown: dict[tuple[str, str], Any] = {("", "Features"): rows["features"].map(spaced)}
-    if rows["published_cited_from"].notna().any():
-        shown["", "Cited from"] = rows["published_cited_from"].fillna("")
+    cited = rows["published_cited_from"].dropna()
+    marks = dict(zip(cited.index, "†‡", strict=False))
+    names = [f"{spaced(name)} {marks.get(row, '')}" for row, name in rows["features"].items()]
+    shown: dict[tuple[str, str], Any] = {("", "Features"): names}
     for column in ("rank", "AUC", *RATES[:-1]):
         for side, prefix in _SIDES.items():
             values = rows[prefix + column]
@@ -51,6 +52,7 @@ def scores_table(outcome: Outcome, protocol: str, size: int) -> Table:
         caption += f", in percent, tested on {tested} after training on the other databases."
     if size > 1:
         caption += " Our best ten" + (", and those that the paper lists." if number else ".")
+    caption += "".join(f" {marks[row]} Cited from {paper}." for row, paper in cited.items())
     name = f"table{number}" if number else f"{protocol}_size{size}"
     return Table(name, caption, rows.round(4), pd.DataFrame(shown))
 

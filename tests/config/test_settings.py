@@ -1,0 +1,74 @@
+import pytest
+import yaml
+
+from rhythmlab.config.defaults import default_config
+from rhythmlab.config.loading import load_settings
+from rhythmlab.config.settings import Settings
+from rhythmlab.errors import InputError
+from rhythmlab.workflow.cheng2017 import plan_study
+from rhythmlab.workflow.stages import Stages
+from workflow_runs import CHECKOUT
+
+
+def planned(config):
+    settings = load_settings(config)
+    stages = Stages(settings)
+    plan_study(stages, "study", settings)
+    return stages
+
+
+def test_config_yaml_states_every_setting_at_its_default():
+    text = (CHECKOUT / "config.yaml").read_text()
+    assert text == default_config(), "Run: python -m rhythmlab.config.defaults > config.yaml"
+    assert load_settings(yaml.safe_load(text)) == Settings()
+    assert yaml.safe_load(text).keys() == Settings.model_json_schema()["properties"].keys()
+
+
+def test_the_default_sweep_is_the_papers():
+    stages = planned({})
+    assert stages.sweeps["study"].combinations == 19 + 171 + 969
+    assert stages.sweeps["study"].sizes == {
+        "records": [1, 2, 3], "test_cudb": [3], "test_vfdb": [3],
+    }  # fmt: skip
+    assert len(stages.plans["study"].features) == 26
+
+
+def test_values_are_read_as_the_command_line_gives_them():
+    settings = load_settings(
+        {"features": "MAV, TCSC", "sizes": 2, "channel": "1", "svm": {"C": "10", "gamma": "0.5"}}
+    )
+    assert (settings.features, settings.sizes, settings.channel) == (("MAV", "TCSC"), (2,), 1)
+    assert (settings.svm.C, settings.svm.gamma) == (10, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"windows_s": 4}, "unknown key 'windows_s'. Did you mean 'window_s'?"),
+        ({"svm": {"gama": 1}}, "svm: unknown key 'gama'. Did you mean 'gamma'?"),
+        ({"svm": {"gamma": 0}}, "svm.gamma: 0 is neither"),
+        ({"svm": {"C": "nan"}}, "svm.C: "),
+        ({"splits": 0}, "splits: input should be greater"),
+        ({"channel": -1}, "channel: -1 is neither"),
+        ({"features": ["vfleak", "MAV", "M"]}, "Did you mean 'VFleak'?"),
+        ({"features": ["MAV", "MAV"]}, "'MAV' is listed twice"),
+        ({"features": ["MAV"]}, "no combination of 3"),
+        ({"sizes": list(range(1, 20))}, "the limit is 200,000"),
+        ({"databases": ["mitbd"]}, "Did you mean 'mitdb'?"),
+        ({"sources": {"own": {"channel": 1}}}, "sources.own: give exactly one of"),
+        ({"sources": {"cudb": {"patients": {"a": [1], "b": [1]}}}}, "given to two patients"),
+        ({"template": {"start_s": {"svdb/800": 0}}}, "in none of the databases"),
+        ({"plugins": ["absent.py"]}, "absent.py: cannot read"),
+        ({"config_version": 2}, "config_version: "),
+    ],
+)
+def test_a_bad_setting_is_named_with_its_cause(config, message):
+    with pytest.raises(InputError) as refusal:
+        planned(config)
+    assert message in str(refusal.value)
+
+
+def test_a_built_in_database_can_be_changed_in_part():
+    mitdb = load_settings({"sources": {"mitdb": {"channel": "V1"}}}).sources["mitdb"]
+    assert (mitdb.channel, mitdb.physionet) == ("V1", "mitdb/1.0.0")
+    assert list(mitdb.patients.values()) == [("201", "202")]
