@@ -11,6 +11,7 @@ from rhythmlab.reports.liu2013 import figures, tables
 from rhythmlab.reports.liu2013.tables import spread_of
 from rhythmlab.reports.provenance import provenance_section
 from rhythmlab.studies.liu2013 import published, scores
+from rhythmlab.studies.liu2013.records import NO_BEAT
 from rhythmlab.studies.liu2013.study import Run
 
 _DEFINITIONS = (
@@ -29,7 +30,7 @@ _VARIANTS = {
     "random_beats": "Random beats: the paper's protocol, with the classifiers' training beats "
     "drawn uniformly from each class.",
     "as_written": "As written: also scaled by each stretch's extremes, with no weight on QRS "
-    "samples and no refractory time.",
+    "samples and no refractory time. Merging still comes before deletion.",
 }
 
 
@@ -55,7 +56,7 @@ def build_report(
     ]
     return Report(
         "Liu, Cheng and Lin 2013: marking and classing beats",
-        finding=_finding(runs, same, others),
+        finding=_finding(runs, overall),
         headline=[
             (f"{same['sensitivity'].mean():.2f} %", "of beats marked"),
             (f"{same['false'].mean():.2f} %", "false markers"),
@@ -76,8 +77,18 @@ def build_report(
     )
 
 
-def _finding(runs: Mapping[str, Run], same: pd.DataFrame, others: pd.DataFrame) -> list[str]:
+def _finding(runs: Mapping[str, Run], overall: Mapping[str, pd.DataFrame]) -> list[str]:
+    same, others = overall["paper"], overall["inter_patient"]
     paper, rival = published.OVERALL, scores.marker_rates(runs["paper"].pan_tompkins).iloc[0]
+    undone = [
+        f"{words} {overall[name]['sensitivity'].mean():.1f} % of beats are marked and "
+        f"{overall[name]['accuracy'].mean():.1f} % of those classed correctly."
+        for name, words in (
+            ("random_beats", "With training beats drawn uniformly,"),
+            ("as_written", "With the paper's text followed more closely,"),
+        )
+        if name in overall
+    ]
     return [
         f"Trained and tested on the same people, as in the paper, the SVM marks "
         f"{spread_of(same['sensitivity'])} % of beats with {spread_of(same['false'])} % false "
@@ -85,7 +96,8 @@ def _finding(runs: Mapping[str, Run], same: pd.DataFrame, others: pd.DataFrame) 
         f"{rival['sensitivity']:.2f} % and {rival['false']:.2f} %). SoNFIN classes "
         f"{spread_of(same['accuracy'])} % of the detected beats correctly, and "
         f"{spread_of(same['accuracy_with_false'])} % of all markers (published: "
-        f"{paper['accuracy']} % and {paper['accuracy_with_false']} %). Draws: {len(same)}.",
+        f"{paper['accuracy']} % and {paper['accuracy_with_false']} %).",
+        " ".join([f"These rest on the departures listed below. Draws: {len(same)}.", *undone]),
         f"On people that it was not trained on, SoNFIN classes {spread_of(others['accuracy'])} % "
         f"correctly, and an SVM trained on the same beats {spread_of(others['svm_accuracy'])} %. "
         f"Calling every beat N would score {_share_of_normal(runs['inter_patient']):.2f} %. "
@@ -99,22 +111,26 @@ def _share_of_normal(run: Run) -> float:
 
 def _training(run: Run) -> str:
     beats = run.training["model"].value_counts() / len(run.networks)
-    rules, steps = run.networks["rules"], run.networks["steps"]
     return (
         f"In each draw the marker learns from {beats['marker']:.0f} beats and the classifiers from "
-        f"{beats['classifier']:.0f}, none of them tested. SoNFIN forms {rules.min()} to "
-        f"{rules.max()} rules and takes {steps.min()} to {steps.max()} gradient steps."
+        f"{beats['classifier']:.0f}, none of them tested. SoNFIN's rules number "
+        f"{_range(run.networks['rules'])}, and its gradient steps {_range(run.networks['steps'])}."
     )
+
+
+def _range(counts: pd.Series) -> str:
+    return " to ".join(map(str, sorted({counts.min(), counts.max()})))
 
 
 def _threshold(run: Run, threshold: float) -> str:
     marked = scores.markers(run.beats)
-    false = marked["reference"] == "-"
-    rejected = marked["predicted"] == "-"
+    false = marked["reference"] == NO_BEAT
+    rejected = marked["predicted"] == NO_BEAT
+    caught, kept, lost = published.TABLE_4[NO_BEAT][:3]
     return (
         f"Over all draws, the output threshold of {threshold:g} rejects {rejected[false].sum()} "
         f"of {false.sum()} false markers and {rejected[~false].sum()} of {(~false).sum()} real "
-        "beats. In the paper it rejects 271 of 572 false markers and no real beat."
+        f"beats. Published: {caught} of {caught + kept} false markers and {lost} real beats."
     )
 
 

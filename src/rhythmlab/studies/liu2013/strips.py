@@ -42,8 +42,6 @@ def choose_strips(records: Sequence[Record], beats: pd.DataFrame) -> pd.DataFram
                 pd.DataFrame({"title": title, "record": record.name, "sample": samples} | leads)
             )
             break
-    if not strips:
-        return pd.DataFrame(columns=["title", "record", "sample", "lead_ii", "lead_v1"])
     return pd.concat(strips, ignore_index=True)
 
 
