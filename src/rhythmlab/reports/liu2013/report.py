@@ -46,7 +46,7 @@ def build_report(
     same, others = overall["paper"], overall["inter_patient"]
     table = {n: tables.paper_table(n, own, paper) for n, own in paper_tables.items()}
     variants = [text for name, text in _VARIANTS.items() if name in runs]
-    summary = [tables.headline_table(overall), Bullets([*_DEFINITIONS, *variants])]
+    summary: list[Block] = [tables.headline_table(overall), Bullets([*_DEFINITIONS, *variants])]
     classing = [
         Text(_training(paper)),
         table[3],

@@ -1,6 +1,6 @@
 """The paper's figures beside those of a run, which are means over its draws."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -27,7 +27,7 @@ def paper_tables(beats: pd.DataFrame) -> dict[int, pd.DataFrame]:
     marked = scores.marker_counts(beats).groupby("record").mean()
     without_false = scores.by_class(scores.detected(beats), "sonfin")
     with_false = scores.by_class(scores.markers(beats), "predicted", (*CLASSES, NO_BEAT))
-    by_record = {
+    by_record: dict[int, tuple[Mapping[str, Sequence[int]], Sequence[str], pd.DataFrame]] = {
         1: (published.TABLE_1, published.TABLE_1_SYMBOLS, counts),
         2: (published.TABLE_2, published.TABLE_2_COLUMNS, marked),
     }

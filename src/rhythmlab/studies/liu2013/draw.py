@@ -74,7 +74,7 @@ def run_draw(records: Sequence[Record], method: Method, rng: Generator) -> Draw:
         beats.loc[marked, "svm"] = svm(vectors)[0]
 
     training = [("marker", record.name, sample) for record, sample in cycles]
-    training += [("classifier", *beat) for beat in chosen[["record", "sample"]].to_numpy()]
+    training += [("classifier", name, at) for name, at in chosen[["record", "sample"]].to_numpy()]
     return Draw(
         beats.reset_index(drop=True),
         pd.DataFrame(training, columns=["model", "record", "sample"]),
