@@ -22,6 +22,7 @@ from rhythmlab.store.content import Store, file_digest, files_under
 from rhythmlab.workflow.fingerprint import Fingerprint
 from rhythmlab.workflow.job import Job
 from rhythmlab.workflow.order import Order, Receipt
+from rhythmlab.workflow.presence import announce
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
@@ -125,6 +126,7 @@ def _peak_mb() -> float:
 def main(log: Path) -> int:
     # Every job is one thread: Snakemake fills the cores, and sums do not depend on their number.
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"), MPLBACKEND="agg")
+    announce()
     order = Order.read(log)
     receipt = Receipt(order.stage)
     try:

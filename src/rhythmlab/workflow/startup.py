@@ -9,6 +9,7 @@ from typing import Any
 from rhythmlab.config.settings import Settings
 from rhythmlab.errors import InputError
 from rhythmlab.workflow.ownership import TOKEN, claim
+from rhythmlab.workflow.presence import announce, drop_stale_locks
 
 
 @contextmanager
@@ -25,6 +26,8 @@ def checked() -> Iterator[None]:
 def owner_file(workflow: Any, settings: Settings) -> str:
     """Return the input of every rule that has no other."""
     if workflow.is_main_process:
+        drop_stale_locks()
+        announce()
         claim(settings.results, Path(".snakemake"))
     return (settings.results / TOKEN).as_posix()
 
