@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rhythmlab.arrays import FloatArray
+from rhythmlab.compiled import kernel
 from rhythmlab.errors import InputError
 
 COUNTS = ("TP", "FP", "TN", "FN")
@@ -19,26 +20,52 @@ def score(labels: ArrayLike, decisions: ArrayLike, threshold: float = 0.0) -> Fl
     with no positive row, for example, and everything if any decision is NaN.
     """
     labels, decisions = np.asarray(labels), np.asarray(decisions, dtype=np.float64)
-    if labels.shape != decisions.shape:
+    if labels.ndim != 1 or labels.shape != decisions.shape:
         raise InputError(f"There are {labels.size} labels for {decisions.size} decision values.")
-    positive, negative = decisions[labels == 1], decisions[labels == 0]
+    positive, negative = decisions.compress(labels == 1), decisions.compress(labels == 0)
     if positive.size + negative.size != labels.size:
         raise InputError("Labels must be 0 or 1.")
     if np.isnan(decisions).any():
         return np.full(len(METRICS), np.nan)
-    positive.sort()
-    negative.sort()
-    fn = int(positive.searchsorted(threshold, "right"))
-    tn = int(negative.searchsorted(threshold, "right"))
+    fn = int(np.count_nonzero(positive <= threshold))
+    tn = int(np.count_nonzero(negative <= threshold))
     tp, fp = positive.size - fn, negative.size - tn
     se, sp = _percent(tp, tp + fn), _percent(tn, tn + fp)
     pp, acc = _percent(tp, tp + fp), _percent(tp + tn, labels.size)
     # The area under the ROC curve is the share of (positive, negative) pairs that are in the right
     # order, a tie counting as half.
-    halves = negative.searchsorted(positive, "left") + negative.searchsorted(positive, "right")
-    auc = _percent(int(halves.sum()), 2 * positive.size * negative.size)
+    # Only the smaller class is sorted: changing signs swaps the classes and keeps the pairs' order.
+    few, many = (positive, negative) if len(positive) <= len(negative) else (-negative, -positive)
+    auc = _percent(_pairs_above(np.sort(few), many), positive.size * negative.size)
     return np.array([tp, fp, tn, fn, se, sp, pp, acc, 100 - (se + sp) / 2, auc])
 
 
-def _percent(part: int, whole: int) -> float:
+@kernel()
+def _pairs_above(ordered: FloatArray, others: FloatArray) -> float:
+    """Count the pairs in which the `ordered` value is above the other, a tie as half."""
+    if len(ordered) == 0:
+        return 0.0
+    # All the binary searches advance together and without branches, so the CPU overlaps them.
+    below, span = np.empty(len(others), np.uint64), len(ordered)
+    for row in range(len(others)):
+        below[row] = 0
+    while span > 0:
+        half = np.uint64(max(span // 2, 1))
+        for row in range(len(others)):
+            below[row] += half * (ordered[below[row] + half - np.uint64(1)] < others[row])
+        span -= np.int64(half)
+    # Where each run of equal values ends.
+    ends = np.empty(len(ordered), np.int64)
+    for at in range(len(ordered) - 1, -1, -1):
+        continues = at + 1 < len(ordered) and ordered[at + 1] == ordered[at]
+        ends[at] = ends[at + 1] if continues else at + 1
+    halves = 0
+    for row in range(len(others)):
+        at = np.int64(below[row])
+        ties = ends[at] - at if at < len(ordered) and ordered[at] == others[row] else 0
+        halves += 2 * (len(ordered) - at) - ties
+    return halves / 2
+
+
+def _percent(part: float, whole: int) -> float:
     return 100 * part / whole if whole else np.nan

@@ -1,8 +1,8 @@
 """Training and testing an SVM on each of a set of splits.
 
-Scaling and class weights come from each split's training rows. Earlier splits of the same call tell
-the solver where to start, which changes a result only within the solver's tolerance. Nothing is
-kept between calls, so a result depends on the arguments alone, bit for bit.
+Scaling and class weights come from each split's training rows. With a narrow kernel, earlier splits
+of the same call tell the solver where to start, which changes a result only within its tolerance.
+Nothing is kept between calls, so a result depends on the arguments alone, bit for bit.
 """
 
 from collections.abc import Iterator

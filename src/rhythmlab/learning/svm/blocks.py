@@ -4,7 +4,7 @@ import numpy as np
 
 from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.compiled import kernel
-from rhythmlab.learning.svm.lanes import WIDTH
+from rhythmlab.learning.svm.lanes import WIDTH, largest, load, magnitude
 
 _CACHE_LINE_BYTES = 64
 
@@ -24,12 +24,40 @@ def new_table(lines: int, rows: int) -> FloatArray:
 
 
 @kernel()
+def zero_table(lines: int, rows: int) -> FloatArray:
+    table = new_table(lines, rows)
+    for line in range(lines):
+        for at in range(table.shape[1]):
+            table[line, at] = 0.0
+    return table
+
+
+@kernel()
 def gather(table: FloatArray, rows: IntArray) -> FloatArray:
     """Return ``table[:, rows]``, padded with zeros."""
     picked = new_table(len(table), len(rows))
     for line in range(len(table)):
         for at in range(len(rows)):
+            # Unsigned, so that numba does not test each index for counting from the end.
             picked[line, at] = table[line, np.uint64(rows[at])]
         for at in range(len(rows), picked.shape[1]):
             picked[line, at] = 0.0
     return picked
+
+
+@kernel()
+def nonzero(values: FloatArray) -> IntArray:
+    """``np.flatnonzero`` of a padded array, with no branch on single values."""
+    rows, count = np.empty(len(values), np.int64), 0
+    for at in range(0, len(values), WIDTH):
+        if largest(magnitude(load(values, at))) > 0:
+            for lane in range(WIDTH):
+                rows[np.uint64(count)] = at + lane
+                count += values[np.uint64(at + lane)] != 0
+    return rows[:count]
+
+
+@kernel(forceinline=True)
+def pick(values: FloatArray, rows: IntArray) -> FloatArray:
+    """Return ``values[rows]``, padded with zeros."""
+    return gather(values.reshape(1, len(values)), rows)[0]

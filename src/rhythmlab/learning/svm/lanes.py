@@ -18,7 +18,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 32
-TAGS = 1 << 16
+TAGS = 1 << 24
 
 Lanes = Any
 
@@ -185,7 +185,7 @@ def as_exponent(_typing: Any, lanes: Any) -> Any:
 def tagged(_typing: Any, lanes: Any, first: Any) -> Any:
     """Overwrite the lowest bits of finite values with the positions `first`, `first` + 1, ….
 
-    This moves a value by under 2⁻³⁶ of itself and turns a maximum into an argmax. Positions must
+    This moves a value by under 2⁻²⁸ of itself and turns a maximum into an argmax. Positions must
     be below `TAGS`.
     """
 

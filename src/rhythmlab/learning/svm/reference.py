@@ -5,7 +5,7 @@ from typing import Any
 
 from rhythmlab.arrays import BoolArray, FloatArray
 
-MAX_STEPS = 10_000_000
+BASE_STEPS, STEPS_PER_ROW = 1_000_000, 1000
 
 
 def fit_svc(z: FloatArray, positive: BoolArray, costs: tuple[float, float], gamma: float) -> Any:
@@ -14,7 +14,8 @@ def fit_svc(z: FloatArray, positive: BoolArray, costs: tuple[float, float], gamm
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.svm import SVC
 
-    svc = SVC(gamma=gamma, class_weight=dict(enumerate(costs)), max_iter=MAX_STEPS)
+    limit = min(BASE_STEPS + STEPS_PER_ROW * len(z), 2**31 - 1)
+    svc = SVC(gamma=gamma, class_weight=dict(enumerate(costs)), max_iter=limit)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
         try:

@@ -1,6 +1,5 @@
 """What defines an SVM, apart from its data."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -8,6 +7,9 @@ from rhythmlab.errors import InputError, suggestion
 
 Engine = Literal["fast", "sklearn"]
 Weighting = Literal["balanced", "ratio", "none"]
+
+# Keeps every product in the solver far from overflow.
+_LARGEST = 1e30
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,11 @@ class SvmSettings:
 
 
 def _require_positive(name: str, value: float | str) -> None:
-    if isinstance(value, str) or not 0 < value < math.inf:
-        raise InputError(f"The SVM's {name} is {value!r}. It must be a positive, finite number.")
+    if isinstance(value, str) or not 1 / _LARGEST <= value <= _LARGEST:
+        raise InputError(
+            f"The SVM's {name} is {value!r}. "
+            f"It must be a positive number, from {1 / _LARGEST:g} to {_LARGEST:g}."
+        )
 
 
 def _require_choice(name: str, value: str, known: tuple[str, ...]) -> None:

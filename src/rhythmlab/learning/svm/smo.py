@@ -1,8 +1,7 @@
 """Sequential minimal optimisation on a working set, with second-order choice of pairs.
 
-A row *can rise* if its weight is under its upper bound, and *can fall* if it is over its lower one.
-The weights are optimal when no row that can rise has a larger residual than a row that can fall.
-Each step moves weight from one such row to another, so the weights keep their sum.
+Each step moves weight to the row that most wants to rise, from the partner that lowers the
+objective most, so the weights keep their sum.
 """
 
 from rhythmlab.arrays import FloatArray, IntArray
@@ -11,7 +10,6 @@ from rhythmlab.learning.svm.blocks import new_table, whole_blocks
 from rhythmlab.learning.svm.gaussian import similarity
 from rhythmlab.learning.svm.lanes import (
     WIDTH,
-    Lanes,
     if_less,
     larger,
     largest,
@@ -21,69 +19,46 @@ from rhythmlab.learning.svm.lanes import (
     tag_of,
     tagged,
 )
+from rhythmlab.learning.svm.state import BOUND, NONE, RESIDUAL, WEIGHT, extremes, falling, rising
 
-# The lines of a state table, which has a column per row of data.
-WEIGHT, BOUND, RESIDUAL = range(3)
-STATE_LINES = 3
-
-# Stands for minus infinity, which cannot carry a tag.
-NONE = -1e300
 _STEPS_BETWEEN_SHRINKING = 32
 # The least curvature. Along a pair of equal points the objective is linear.
 _FLAT = 1e-15
 
 
-@kernel(forceinline=True)
-def rising(state: FloatArray, at: int, residual: Lanes) -> Lanes:
-    """`residual` on the rows of a block that can rise, and `NONE` on the others."""
-    upper = larger(load(state, (BOUND, at)), 0.0)
-    return if_less(load(state, (WEIGHT, at)), upper, residual, NONE)
-
-
-@kernel(forceinline=True)
-def falling(state: FloatArray, at: int, residual: Lanes) -> Lanes:
-    """Minus `residual` on the rows of a block that can fall, and `NONE` on the others."""
-    bound = load(state, (BOUND, at))
-    lower = if_less(bound, 0.0, bound, 0.0)
-    return if_less(lower, load(state, (WEIGHT, at)), 0.0 - residual, NONE)
-
-
-@kernel()
-def extremes(state: FloatArray, rows: int) -> tuple[float, float]:
-    """The largest residual that can rise and the smallest that can fall, among the first `rows`."""
-    top, bottom = spread(NONE), spread(NONE)
-    for at in range(0, rows, WIDTH):
-        residual = load(state, (RESIDUAL, at))
-        top = larger(top, rising(state, at, residual))
-        bottom = larger(bottom, falling(state, at, residual))
-    return largest(top), -largest(bottom)
-
-
 @kernel()
 def optimise(
-    points: FloatArray, state: FloatArray, order: IntArray, tolerance: float, max_steps: int
-) -> int:
-    """Take steps until the rows in play are optimal within `tolerance`, and count them.
+    points: FloatArray,
+    state: FloatArray,
+    order: IntArray,
+    active: int,
+    tolerance: float,
+    max_steps: int,
+) -> tuple[int, int]:
+    """Take steps until the first `active` rows are optimal within `tolerance`.
 
     Rows that look settled are moved out of play, to the back, and `order` is permuted with them.
     Their residuals go stale, so the caller must work them out again.
+
+    Returns
+    -------
+    The number of steps, and of rows still in play.
     """
-    active = points.shape[1]
     first = new_table(1, active)[0]
     i = _most_rising(state, active)
     for steps in range(max_steps):
         j, bottom = _best_partner(points, state, active, i, first)
         top = state[RESIDUAL, i]
         if top - bottom <= tolerance or j < 0:
-            return steps
+            return steps, active
         moved = _move(state, i, j, max(2 - 2 * first[j], _FLAT))
         i = _update(points, state, active, j, first, moved)
         if steps % _STEPS_BETWEEN_SHRINKING == _STEPS_BETWEEN_SHRINKING - 1 and active > WIDTH:
             active = _shrink(points, state, order, active)
             i = _most_rising(state, active)
         if not state[WEIGHT, i] < max(state[BOUND, i], 0.0):
-            return steps + 1
-    return max_steps
+            return steps + 1, active
+    return max_steps, active
 
 
 @kernel(forceinline=True)

@@ -9,34 +9,46 @@ they never move, and their decision values come out of the same sums.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from rhythmlab.arrays import FloatArray
+from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.learning.svm.blocks import gather, new_table
-from rhythmlab.learning.svm.smo import BOUND, RESIDUAL, STATE_LINES, WEIGHT, extremes, optimise
+from rhythmlab.learning.svm.newton import settle_free_rows
+from rhythmlab.learning.svm.rough import is_wide, rough_decisions
+from rhythmlab.learning.svm.smo import optimise
+from rhythmlab.learning.svm.state import BOUND, RESIDUAL, STATE_LINES, WEIGHT, extremes
 from rhythmlab.learning.svm.sums import add_sums
 from rhythmlab.learning.svm.working_set import choose_rows, start_from_residuals
 
-MAX_STEPS = 10_000_000
-MAX_ROUNDS = 300
+BASE_STEPS, STEPS_PER_ROW, MAX_ROUNDS = 500_000, 200, 300
 
-# Shares of the tolerance. Round k may cut the series at _SERIES_SHARE / k. That adds up to under a
-# fifth over all rounds, so a working set solved to a half leaves room for twice the error.
-_SERIES_SHARE, _WORKING_SHARE, _STEP_SHARE = 0.03, 0.5, 0.4
-_MAX_REFRESHES = 20
-_FIRST_SIZE = 1000
-_GROWTH = 1.0
+# Shares of the tolerance. Round k may cut the series at _SERIES_SHARE / k², which adds up to under
+# a fifth. A working set solved to a half then leaves room for twice the error.
+_SERIES_SHARE, _WORKING_SHARE = 0.12, 0.5
+_STEP_SHARE, _REFRESH_SHARE, _MAX_REFRESHES = 0.4, 0.03, 20
+# SMO steps between chances of a Newton step, and Newton's operations that one row of a step buys.
+_BURST, _NEWTON_RATE = 96, 10
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Padded arrays with a column per row of data, and the gap at which the solver may stop."""
+    """Padded arrays with a column per row of data.
+
+    `radius` is the root mean square of |u| over the training rows, and `tolerance` is the gap at
+    which the solver may stop.
+    """
 
     points: FloatArray
-    signs: FloatArray
     bounds: FloatArray
+    radius: float
     tolerance: float
+
+    @cached_property
+    def signs(self) -> FloatArray:
+        """y on the training rows and 0 elsewhere, so that no other label is even rounded in."""
+        return np.subtract(self.bounds > 0, self.bounds < 0, dtype=np.float64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,23 +61,27 @@ class Solution:
     gap: float
 
 
-def solve(problem: Problem, guess: FloatArray | None = None) -> Solution | None:
+def solve(problem: Problem, earlier: FloatArray | None = None) -> Solution | None:
     """Solve within the tolerance, or return None if the limits on work or precision come first.
 
-    A `guess` at the decision values saves time. Any guess leads to the same optimum.
+    Decision values from `earlier`, similar problems save time. Any values lead to the same optimum.
     """
-    points, tolerance = problem.points, problem.tolerance
+    points, tolerance, length = problem.points, problem.tolerance, len(problem.signs)
+    guess: FloatArray | None
+    if is_wide(problem.radius, len(points)):
+        guess, size = rough_decisions(points, problem.bounds), max(600, length // 32)
+    else:
+        guess, size = earlier, max(1500, length // 12)
     state = _zero_state(problem)
     if guess is not None:
         state[RESIDUAL] -= guess
         start_from_residuals(state)
-    size = _FIRST_SIZE
     rows = choose_rows(state, size)
     state[RESIDUAL] = problem.signs
     # `counted` holds the weights that the residuals reflect, which at the start is none of them.
-    counted, error, steps_left = np.zeros(len(problem.signs)), 0.0, MAX_STEPS
+    counted, error, steps_left = np.zeros(length), 0.0, BASE_STEPS + STEPS_PER_ROW * length
     for round_number in range(1, MAX_ROUNDS + 1):
-        allowance = _SERIES_SHARE * tolerance / round_number
+        allowance = _SERIES_SHARE * tolerance / round_number**2
         some_points, some_state = gather(points, rows), gather(state, rows)
         if round_number == 1:
             add_sums(some_state[RESIDUAL], some_points, points, -state[WEIGHT], allowance)
@@ -74,12 +90,11 @@ def solve(problem: Problem, guess: FloatArray | None = None) -> Solution | None:
         counted -= state[WEIGHT]
         error += add_sums(state[RESIDUAL], points, points, counted, allowance)
         counted[:] = state[WEIGHT]
-        top, bottom = extremes(state, len(counted))
-        if top - bottom + 2 * error <= tolerance:
+        if _gap(state, error) <= tolerance:
             return _solution(problem, state, error)
         if steps_left <= 0 or not 2 * error < tolerance:
             break
-        size = int(size * _GROWTH)
+        size = min(size * 3 // 2, max(2500, length // 8))
         rows = choose_rows(state, size)
     return None
 
@@ -98,12 +113,17 @@ def _zero_state(problem: Problem) -> FloatArray:
     return state
 
 
-def _solution(problem: Problem, state: FloatArray, error: float) -> Solution:
+def _gap(state: FloatArray, error: float) -> float:
+    """The most by which any pair of rows can violate optimality, given the residuals' `error`."""
     top, bottom = extremes(state, state.shape[1])
-    bias = (top + bottom) / 2
+    return top - bottom + 2 * error
+
+
+def _solution(problem: Problem, state: FloatArray, error: float) -> Solution:
+    bias = sum(extremes(state, state.shape[1])) / 2
     decisions = problem.signs - state[RESIDUAL]
     decisions += bias
-    return Solution(state[WEIGHT], bias, decisions, top - bottom + 2 * error)
+    return Solution(state[WEIGHT], bias, decisions, _gap(state, error))
 
 
 def _solve_working_set(
@@ -114,12 +134,29 @@ def _solve_working_set(
     for _ in range(_MAX_REFRESHES):
         order = np.arange(points.shape[1])
         moved_points, moved = gather(points, order), gather(state, order)
-        steps += optimise(moved_points, moved, order, _STEP_SHARE * tolerance, max_steps - steps)
+        steps += _descend(moved_points, moved, order, _STEP_SHARE * tolerance, max_steps - steps)
         change = state[WEIGHT].copy()
         state[WEIGHT][order] = moved[WEIGHT]
         change -= state[WEIGHT]
-        add_sums(state[RESIDUAL], points, points, change, _SERIES_SHARE * tolerance)
-        top, bottom = extremes(state, len(order))
-        if top - bottom <= _WORKING_SHARE * tolerance or steps >= max_steps:
+        error = add_sums(state[RESIDUAL], points, points, change, _REFRESH_SHARE * tolerance)
+        if _gap(state, 0) <= _WORKING_SHARE * tolerance or steps >= max_steps or error > tolerance:
             break
+    return steps
+
+
+def _descend(
+    points: FloatArray, state: FloatArray, order: IntArray, tolerance: float, max_steps: int
+) -> int:
+    """Alternate bursts of SMO with Newton steps, giving those no more time than SMO has had."""
+    steps, active, credit = 0, len(order), 0
+    while steps < max_steps:
+        taken, active = optimise(points, state, order, active, tolerance, _BURST)
+        steps, credit = steps + taken, credit + taken * active
+        if taken < _BURST:
+            break
+        weights = state[WEIGHT, :active]
+        free = ((weights != 0) & (weights != state[BOUND, :active])).nonzero()[0]
+        if len(free) > 2 and len(free) ** 3 <= _NEWTON_RATE * credit:
+            settle_free_rows(points, state, active, free)
+            credit = 0
     return steps

@@ -15,17 +15,16 @@ ordered by |u| they are fastest.
 """
 
 import math
-from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
 from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.compiled import kernel
-from rhythmlab.learning.svm.blocks import gather, new_table
+from rhythmlab.learning.svm.blocks import gather, new_table, nonzero, pick, zero_table
 from rhythmlab.learning.svm.gaussian import BELL_ERROR, bell, similarity, squared_norms
 from rhythmlab.learning.svm.lanes import (
     WIDTH,
+    Lanes,
     larger,
     largest,
     load,
@@ -35,22 +34,13 @@ from rhythmlab.learning.svm.lanes import (
     store,
     total,
 )
+from rhythmlab.learning.svm.monomials import MAX_DEGREE, MAX_TERMS, monomials
 
-_MAX_TERMS = 4000
 # Below degree 2 a very wide kernel would meet the bound and lose the order of the points.
-_MIN_DEGREE, _MAX_DEGREE = 2, 64
-_PLAIN = _MAX_DEGREE + 1
+_MIN_DEGREE = 2
+_PLAIN = MAX_DEGREE + 1
 # Blocks share a bound if their largest |u|² lies in the same shell, between two powers of two.
 _INNERMOST, _OUTERMOST = -12, 8
-
-
-class _Monomials(NamedTuple):
-    """Monomials by rising degree. Each is its parent times one coordinate."""
-
-    parent: IntArray
-    axis: IntArray
-    factorial: FloatArray
-    up_to_degree: IntArray
 
 
 def add_sums(
@@ -62,41 +52,26 @@ def add_sums(
     -------
     A bound on the error of every sum: the `allowance` for cutting the series, plus rounding.
     """
-    used = (weights != 0).nonzero()[0]
-    centres, weights = gather(sources, used), gather(weights[None], used)[0]
-    parent, axis, factorial, terms = _monomials(len(points))
+    used = nonzero(weights)
+    centres, weights = gather(sources, used), pick(weights, used)
+    parent, axis, factorial, terms = monomials(len(points))
     degrees = _lowest_degrees(points, centres, weights, len(terms) - 1, allowance)
     top = _cheapest_top_degree(degrees, terms, len(used), len(points))
     if top >= 0:
         moments = _moments(centres, weights, parent, axis, factorial[: terms[top]])
         _add_series(sums, points, moments, parent, axis, terms, degrees, top)
     _add_plain(sums, points, centres, weights[: len(used)], degrees, top)
-    operations = len(used) + _MAX_TERMS + len(points)
+    operations = len(used) + MAX_TERMS + len(points)
     return allowance + (2 * BELL_ERROR + operations * 2.0**-53) * float(np.abs(weights).sum())
 
 
+@kernel()
 def plain_sums(points: FloatArray, centres: FloatArray, weights: FloatArray) -> FloatArray:
-    """Return Σⱼ weights[j] K(u, centres[:, j]) for each column u of `points`, with no series."""
-    sums = np.zeros(points.shape[1])
-    _add_plain(sums, points, centres, weights, np.full(len(sums) // WIDTH, _PLAIN), -1)
+    """Return Σⱼ weights[j] K(u, centres[:, j]) for each column u of `points`, term by term."""
+    sums = np.empty(points.shape[1])
+    for at in range(0, len(sums), WIDTH):
+        store(sums, at, _plain_sum(points, at, centres, weights))
     return sums
-
-
-@cache
-def _monomials(dimensions: int) -> _Monomials:
-    # Multiplying only by coordinates from the last one on reaches each monomial exactly once.
-    parent, axis, power, factorial, counts = [0], [0], [0], [1.0], [0, 1]
-    for degree in range(1, _MAX_DEGREE + 1):
-        if math.comb(dimensions + degree, degree) > _MAX_TERMS:
-            break
-        for term in range(counts[-2], counts[-1]):
-            for along in range(axis[term], dimensions):
-                parent.append(term)
-                axis.append(along)
-                power.append(power[term] + 1 if along == axis[term] else 1)
-                factorial.append(factorial[term] * power[-1])
-        counts.append(len(parent))
-    return _Monomials(np.array(parent), np.array(axis), np.array(factorial), np.array(counts[1:]))
 
 
 @kernel()
@@ -174,9 +149,7 @@ def _moments(
 ) -> FloatArray:
     """mₐ = Σⱼ wⱼ φₐ(vⱼ) / a!."""
     count = len(factorial)
-    values, partial, moments = new_table(count, WIDTH), new_table(count, WIDTH), np.empty(count)
-    for term in range(count):
-        store(partial, (term, 0), spread(0.0))
+    values, partial, moments = new_table(count, WIDTH), zero_table(count, WIDTH), np.empty(count)
     for at in range(0, len(weights), WIDTH):
         value = load(weights, at) * bell(squared_norms(centres, at))
         for term in range(count):
@@ -201,16 +174,16 @@ def _add_series(
     top: int,
 ) -> None:
     """Add Σₐ mₐ φₐ(u) on the blocks whose degree is at most `top`."""
-    monomials = new_table(len(moments), WIDTH)
-    store(monomials, (0, 0), spread(1.0))
+    powers = new_table(len(moments), WIDTH)
+    store(powers, (0, 0), spread(1.0))
     for block, degree in enumerate(degrees):
         if degree > top:
             continue
         at, series = block * WIDTH, spread(moments[0])
         for term in range(1, terms[degree]):
-            value = load(monomials, (parent[term], 0)) * load(points, (axis[term], at))
+            value = load(powers, (parent[term], 0)) * load(points, (axis[term], at))
             if term < terms[degree - 1]:
-                store(monomials, (term, 0), value)
+                store(powers, (term, 0), value)
             series += moments[term] * value
         store(sums, at, load(sums, at) + series * bell(squared_norms(points, at)))
 
@@ -228,7 +201,13 @@ def _add_plain(
     for block, degree in enumerate(degrees):
         if degree <= top:
             continue
-        at, added = block * WIDTH, spread(0.0)
-        for centre in range(len(weights)):
-            added += weights[centre] * similarity(points, at, centres, centre)
-        store(sums, at, load(sums, at) + added)
+        at = block * WIDTH
+        store(sums, at, load(sums, at) + _plain_sum(points, at, centres, weights))
+
+
+@kernel(forceinline=True)
+def _plain_sum(points: FloatArray, at: int, centres: FloatArray, weights: FloatArray) -> Lanes:
+    added = spread(0.0)
+    for centre in range(len(weights)):
+        added += weights[centre] * similarity(points, at, centres, centre)
+    return added

@@ -8,8 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rhythmlab.arrays import BoolArray, FloatArray
+from rhythmlab.compiled import kernel
 from rhythmlab.errors import InputError
-from rhythmlab.learning.svm.blocks import gather
+from rhythmlab.learning.svm.blocks import gather, pick, zero_table
+from rhythmlab.learning.svm.lanes import TAGS
+from rhythmlab.learning.svm.ordering import first_equal, outwards
 from rhythmlab.learning.svm.reference import fit_svc
 from rhythmlab.learning.svm.scaling import mean_and_deviation, shift_and_stretch
 from rhythmlab.learning.svm.settings import SvmSettings
@@ -20,7 +23,8 @@ TOLERANCE = 1e-3
 # Squares of larger values, summed over the rows, come near overflow.
 LARGEST_VALUE = 1e100
 
-_FINEST_TOLERANCE = 1e-9
+# Tags blur residuals by 4e-9, and rounding by about 1e-12 of the weights.
+_FINEST_TOLERANCE, _FINEST_PER_COST = 1e-7, 1e-10
 # SVC rounds the kernel to single precision, so its true gap is somewhat over its tolerance.
 _FALLBACK_GAP = 10 * TOLERANCE
 
@@ -67,14 +71,17 @@ class Trainer:
         x, labels = checked_rows(x), np.asarray(labels)
         if labels.shape != (len(x),) or not np.all((labels == 0) | (labels == 1)):
             raise InputError(f"The SVM needs a label of 0 or 1 for each of its {len(x)} rows.")
+        if len(x) > TAGS:
+            raise InputError(f"The SVM takes at most {TAGS:,} rows, not {len(x):,}. Use fewer.")
         self._settings, self.gamma = settings, settings.gamma_for(x.shape[1])
         table = np.array(x.T, order="C")
         self.order = np.arange(len(x))
         if settings.engine == "fast" and len(x):
-            self.order = np.argsort(self._squared_radii(table), kind="stable")
+            self.order = outwards(table, settings.scale)
         self._table = gather(table, self.order)
+        self._first_equal = first_equal(self._table[:, : len(x)])
         self._positive = labels[self.order] == 1
-        self._signs = gather(np.where(labels == 1, 1.0, -1.0)[None], self.order)[0]
+        self._signs = pick(np.where(labels == 1, 1.0, -1.0), self.order)
         self._decision_sum, self._fits = np.zeros(len(self._signs)), 0
 
     def has_both_classes(self, training: BoolArray) -> bool:
@@ -87,8 +94,7 @@ class Trainer:
         """
         negatives, positives = self._class_sizes(training)
         costs = self._settings.costs_for(negatives, positives)
-        bounds = np.zeros(len(self._signs))
-        np.multiply(np.where(self._positive, costs[1], -costs[0]), training, bounds[: len(wanted)])
+        bounds = _bounds(self._signs, training, *costs)
         centre, deviation = mean_and_deviation(self._table, bounds)
         if self._settings.scale:
             mean, scale = centre, np.where(deviation > 0, deviation, 1.0)
@@ -99,12 +105,15 @@ class Trainer:
         else:
             # The kernel depends on differences alone, and its series is shortest near the centre.
             factor = math.sqrt(2 * self.gamma) / scale
-            tolerance = _tolerance(negatives * costs[0] + positives * costs[1], deviation * factor)
+            radius = math.hypot(*(deviation * factor))
+            tolerance = _tolerance(negatives * costs[0] + positives * costs[1], radius)
             points = shift_and_stretch(self._table, centre, factor)
-            problem = Problem(points, self._signs, bounds, tolerance)
+            problem = Problem(points, bounds, radius, tolerance)
             solution = self._solve(problem)
             if solution is not None:
-                return Trained(mean, scale, solution.weights, solution.bias, solution.decisions)
+                # Blocks differ in where they cut the series. Equal rows must still tie in the AUC.
+                decisions = solution.decisions.take(self._first_equal)
+                return Trained(mean, scale, solution.weights, solution.bias, decisions)
             self._warn(FallbackWarning, "The fast SVM did not converge, so scikit-learn takes over")
             trained = _if_optimal(problem, self._train_svc(training, wanted, costs, mean, scale))
         if trained is None:
@@ -141,22 +150,27 @@ class Trainer:
         positives = int(np.count_nonzero(training & self._positive))
         return int(np.count_nonzero(training)) - positives, positives
 
-    def _squared_radii(self, table: FloatArray) -> FloatArray:
-        squares = np.square(table - table.mean(axis=1, keepdims=True))
-        if self._settings.scale:
-            variance = squares.mean(axis=1, keepdims=True)
-            squares /= np.where(variance > 0, variance, 1.0)
-        return squares.sum(axis=0)
-
     def _warn(self, category: type[Warning], what: str) -> None:
         remedy = "A smaller C, or scaled features, make the problem easier."
         warnings.warn(f"{what} (C = {self._settings.C:g}). {remedy}", category, stacklevel=3)
 
 
-def _tolerance(total_cost: float, deviations: FloatArray) -> float:
+@kernel()
+def _bounds(
+    signs: FloatArray, training: BoolArray, negative_cost: float, positive_cost: float
+) -> FloatArray:
+    """Sign times cost on the training rows, and 0 on the others."""
+    bounds = zero_table(1, len(signs))[0]
+    for row in range(len(training)):
+        bounds[row] = training[row] * (positive_cost if signs[row] > 0 else -negative_cost)
+    return bounds
+
+
+def _tolerance(total_cost: float, radius: float) -> float:
     """Tighten the tolerance where C or γ is so small that decision values can hardly differ."""
-    reach = total_cost * min(math.hypot(*deviations), 1.0) ** 2
-    return max(TOLERANCE * min(reach / 10, 1.0), _FINEST_TOLERANCE)
+    reach = total_cost * min(radius, 1.0) ** 2
+    finest = max(_FINEST_TOLERANCE, _FINEST_PER_COST * total_cost)
+    return min(TOLERANCE, max(TOLERANCE * reach / 10, finest))
 
 
 def _if_optimal(problem: Problem, trained: Trained | None) -> Trained | None:

@@ -1,27 +1,24 @@
 """Where the solver starts, and which rows it works on. Both affect its speed, not its answer."""
 
-import numpy as np
+import math
 
 from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.compiled import kernel
-from rhythmlab.learning.svm.blocks import new_table
+from rhythmlab.learning.svm.blocks import new_table, nonzero
 from rhythmlab.learning.svm.lanes import (
-    TAGS,
     WIDTH,
+    Lanes,
     if_less,
     larger,
-    largest,
     load,
     spread,
     store,
     tagged,
     total,
 )
-from rhythmlab.learning.svm.smo import BOUND, NONE, RESIDUAL, WEIGHT, falling, rising
+from rhythmlab.learning.svm.state import BOUND, NONE, RESIDUAL, WEIGHT, falling, rising
 
-_HALVINGS = 12
-# The cut-off for the working set is read from a sample, in which this many rows pass it.
-_SAMPLED = 32
+_REACH, _HALVINGS = 8.0, 13
 
 
 @kernel()
@@ -33,18 +30,20 @@ def start_from_residuals(state: FloatArray) -> None:
     the bracket then rise one by one until it is.
     """
     rows = state.shape[1]
-    highest, lowest = spread(NONE), spread(NONE)
     for at in range(0, rows, WIDTH):
-        residual = load(state, (RESIDUAL, at))
-        highest, lowest = larger(highest, residual), larger(lowest, 0.0 - residual)
-    low, high = -largest(lowest) - 1, largest(highest)
+        # Clipped in a way that also catches NaN, so that any guess gives feasible weights.
+        residual = larger(-_REACH, load(state, (RESIDUAL, at)))
+        store(state, (RESIDUAL, at), if_less(residual, _REACH, residual, _REACH))
+    low, high = -_REACH - 1, _REACH
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        if _set_level(state, middle) > 0:
+        if _sum_at_level(state, middle) > 0:
             low = middle
         else:
             high = middle
-    missing = -_set_level(state, high)
+    missing = -_sum_at_level(state, high)
+    for at in range(0, rows, WIDTH):
+        store(state, (WEIGHT, at), _weights_at_level(state, at, high))
     for row in range(rows):
         if missing <= 0:
             break
@@ -55,41 +54,61 @@ def start_from_residuals(state: FloatArray) -> None:
 
 
 @kernel(forceinline=True)
-def _set_level(state: FloatArray, level: float) -> float:
+def _weights_at_level(state: FloatArray, at: int, level: float) -> Lanes:
+    bound = load(state, (BOUND, at))
+    upper = larger(bound, 0.0)
+    return if_less(level, load(state, (RESIDUAL, at)), upper, bound - upper)
+
+
+@kernel(forceinline=True)
+def _sum_at_level(state: FloatArray, level: float) -> float:
     weights = spread(0.0)
     for at in range(0, state.shape[1], WIDTH):
-        bound = load(state, (BOUND, at))
-        upper = larger(bound, 0.0)
-        weight = if_less(level, load(state, (RESIDUAL, at)), upper, bound - upper)
-        store(state, (WEIGHT, at), weight)
-        weights += weight
+        weights += _weights_at_level(state, at, level)
     return total(weights)
 
 
 def choose_rows(state: FloatArray, size: int) -> IntArray:
-    """Return the rows strictly inside their bounds, and about `size` more that most want to move.
+    """Return about `size` rows that most want to move, and the free rows unless they are many.
 
     The pair that violates optimality most is always among them, which ensures progress.
     """
-    rises, falls = _urges(state)
-    stride = max(size // (2 * _SAMPLED), 1)
-    chosen = np.minimum(rises, falls) > NONE / 2
-    for urges in (rises, falls):
-        sample = np.sort(urges[::stride])
-        chosen |= urges >= max(sample[-min(_SAMPLED, len(sample))], NONE / 2)
-    rows = chosen.nonzero()[0]
-    if len(rows) > TAGS:
-        halves = (np.argsort(-urges, kind="stable")[: TAGS // 2] for urges in (rises, falls))
-        return np.union1d(*halves)
-    return rows
+    # A cut-off at the median of the heaps' maxima passes about ln 2 rows a heap on each side.
+    heaps = _heap_maxima(state, int(size / (2 * math.log(2))))
+    heaps.sort()
+    rise_cut, fall_cut = heaps[:, heaps.shape[1] // 2]
+    cuts = max(rise_cut, NONE / 2), max(fall_cut, NONE / 2)
+    rows = nonzero(_chosen(state, *cuts, 1.0))
+    return rows if len(rows) <= 2 * size else nonzero(_chosen(state, *cuts, 0.0))
+
+
+@kernel(forceinline=True)
+def _urges(state: FloatArray, at: int) -> tuple[Lanes, Lanes]:
+    """How much each row wants to rise, and to fall. Tags break the ties between equal rows."""
+    residual = load(state, (RESIDUAL, at))
+    return tagged(rising(state, at, residual), at), tagged(falling(state, at, residual), at)
 
 
 @kernel()
-def _urges(state: FloatArray) -> FloatArray:
-    """How much each row wants to rise, and to fall. Tags break the ties between equal rows."""
-    urges = new_table(2, state.shape[1])
-    for at in range(0, state.shape[1], WIDTH):
-        residual = load(state, (RESIDUAL, at))
-        store(urges, (0, at), tagged(rising(state, at, residual), at % TAGS))
-        store(urges, (1, at), tagged(falling(state, at, residual), at % TAGS))
-    return urges
+def _heap_maxima(state: FloatArray, count: int) -> FloatArray:
+    """Deal the rows onto about `count` heaps, and return the largest two urges in each."""
+    heaps = new_table(2, count)
+    for to in range(0, heaps.shape[1], WIDTH):
+        rises, falls = spread(NONE), spread(NONE)
+        for at in range(to, state.shape[1], heaps.shape[1]):
+            rise, fall = _urges(state, at)
+            rises, falls = larger(rises, rise), larger(falls, fall)
+        store(heaps, (0, to), rises)
+        store(heaps, (1, to), falls)
+    return heaps
+
+
+@kernel()
+def _chosen(state: FloatArray, rise_cut: float, fall_cut: float, if_free: float) -> FloatArray:
+    """1 on the rows that reach either cut-off, `if_free` on other free rows, and 0 on the rest."""
+    chosen = new_table(1, state.shape[1])[0]
+    for at in range(0, len(chosen), WIDTH):
+        rise, fall = _urges(state, at)
+        free = if_less(rise, NONE / 2, 0.0, if_less(fall, NONE / 2, 0.0, if_free))
+        store(chosen, at, if_less(rise, rise_cut, if_less(fall, fall_cut, free, 1.0), 1.0))
+    return chosen

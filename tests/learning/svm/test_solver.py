@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+
+from rhythmlab.learning.splits import random_splits
+from rhythmlab.learning.svm import reference, solver
+from rhythmlab.learning.svm.blocks import gather, pick
+from rhythmlab.learning.svm.settings import SvmSettings
+from rhythmlab.learning.svm.trainer import FallbackWarning, UnsolvedWarning
+from rhythmlab.learning.validation import Splits, evaluate
+from svm_oracle import clouds, gaussian
+
+X, LABELS = clouds(2000, 2)
+SPLITS = Splits(LABELS, np.arange(2000) % 10, random_splits(np.arange(10), 1, 0.7, seed=0))
+
+
+@pytest.fixture(scope="module")
+def problem():
+    rows = np.arange(len(X))
+    signs = pick(2.0 * LABELS - 1, rows)
+    points = gather(np.ascontiguousarray((X - X.mean(axis=0)).T), rows)
+    return solver.Problem(points, signs * np.where(signs > 0, 4, 1), 2.0, 1e-3)
+
+
+@pytest.mark.parametrize("factor", [0, 1, -1, 1e300, np.nan])
+def test_any_start_leads_to_the_same_optimum(problem, factor):
+    cold = solver.solve(problem)
+    warm = solver.solve(problem, factor * cold.decisions)
+    assert abs(warm.weights.sum()) < 1e-9
+    np.testing.assert_allclose(warm.decisions, cold.decisions, atol=5e-3)
+
+
+def test_the_reported_gap_covers_the_true_one(problem):
+    solution = solver.solve(problem)
+    weights, bounds = solution.weights, problem.bounds
+    residuals = problem.signs - gaussian(problem.points.T, problem.points.T, 0.5) @ weights
+    rises, falls = weights < np.maximum(bounds, 0), weights > np.minimum(bounds, 0)
+    assert residuals[rises].max() - residuals[falls].min() <= solution.gap <= 1e-3
+    assert solver.assess(problem, 0.99 * weights).gap > 1e-2
+
+
+def test_newton_steps_finish_what_pairs_alone_cannot(problem, monkeypatch):
+    rows = np.arange(200)
+    points, signs = gather(problem.points, rows), pick(problem.signs, rows)
+    stiff = solver.Problem(points, 1e5 * signs, 2.0, 1e-3)
+    monkeypatch.setattr(solver, "BASE_STEPS", 0)
+    assert solver.solve(stiff).gap <= 1e-3
+    monkeypatch.setattr(solver, "settle_free_rows", lambda *_: None)
+    assert solver.solve(stiff) is None
+
+
+@pytest.fixture
+def no_steps(monkeypatch):
+    monkeypatch.setattr(solver, "BASE_STEPS", 0)
+    monkeypatch.setattr(solver, "STEPS_PER_ROW", 0)
+
+
+def test_scikit_learn_takes_over_with_a_warning(no_steps):
+    with pytest.warns(FallbackWarning):
+        scores = evaluate(X, SPLITS, SvmSettings())
+    np.testing.assert_allclose(
+        scores, evaluate(X, SPLITS, SvmSettings(engine="sklearn")), rtol=0.01
+    )
+
+
+def test_a_fit_that_no_engine_finishes_has_no_scores(no_steps, monkeypatch):
+    monkeypatch.setattr(reference, "BASE_STEPS", 5)
+    monkeypatch.setattr(reference, "STEPS_PER_ROW", 0)
+    with pytest.warns(FallbackWarning), pytest.warns(UnsolvedWarning):
+        assert np.isnan(evaluate(X, SPLITS, SvmSettings())).all()
+
+
+def test_a_fall_back_that_stops_short_of_the_optimum_is_not_believed(no_steps, monkeypatch):
+    def careless(z, positive, costs, gamma):
+        return reference.fit_svc(z, positive, (costs[0] / 2, costs[1] / 2), gamma)
+
+    monkeypatch.setattr("rhythmlab.learning.svm.trainer.fit_svc", careless)
+    with pytest.warns(FallbackWarning), pytest.warns(UnsolvedWarning):
+        assert np.isnan(evaluate(X, SPLITS, SvmSettings())).all()
