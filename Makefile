@@ -6,24 +6,29 @@ PYTEST_ARGS ?= -n auto --maxprocesses 8
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile \
 	--constraint envs/constraints.txt
+# pip would compile to bytecode on one core, the libraries' own tests included.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib || true
 CODE := src workflow_scripts benchmarks
 
-.PHONY: help install demo test lint format
+.PHONY: help install install-cluster demo test lint format
 .NOTPARALLEL:
 
 help:
-	@echo "make demo     run the workflow on simulated records, with no download"
-	@echo "make install  only set up .venv; then: source .venv/bin/activate"
-	@echo "make test     run the tests"
-	@echo "make lint     check style, types, the order of imports and the workflow"
-	@echo "make format   rewrite code and rules in the project's style"
+	@echo "make demo             run the workflow on simulated records, with no download"
+	@echo "make install          only set up .venv; then: source .venv/bin/activate"
+	@echo "make install-cluster  the same, with the plug-ins for Slurm and other schedulers"
+	@echo "make test             run the tests"
+	@echo "make lint             check style, types, the order of imports and the workflow"
+	@echo "make format           rewrite code and rules in the project's style"
 
 install: .venv/has-rhythmlab
+
+install-cluster: .venv/has-extra-cluster
 
 demo: install
 	$(BIN)/python -m snakemake demo --cores $(CORES)
 
-test: .venv/has-extra-test
+test: .venv/has-extra-test .venv/has-extra-cluster
 	$(BIN)/python -m pytest $(PYTEST_ARGS)
 
 lint: .venv/has-extra-lint
@@ -44,8 +49,10 @@ format: .venv/has-extra-lint
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@echo "Installing rhythmlab and its dependencies into .venv. This takes a minute or so."
 	$(INSTALL) --editable .
+	@$(COMPILE)
 	@touch $@
 
 .venv/has-extra-%: .venv/has-rhythmlab
 	$(INSTALL) --editable '.[$*]'
+	@$(COMPILE)
 	@touch $@
