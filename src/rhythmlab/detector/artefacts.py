@@ -1,0 +1,94 @@
+"""Simulated artefacts, added to real recordings so that training meets more of them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import fft
+
+from rhythmlab.arrays import BoolArray, FloatArray
+from rhythmlab.dsp.filters import bridge_gaps
+
+STRETCH_S = 32.0
+# The start stays clean, as does this share of the rest, so that there is a baseline to learn.
+_CLEAN_SHARE = 0.2
+
+Artefact = Callable[[FloatArray, float, float, bool, np.random.Generator], FloatArray]
+
+
+def spoil(
+    samples: FloatArray, rate_hz: float, va: BoolArray, rng: np.random.Generator
+) -> FloatArray:
+    """Give each stretch one artefact. Those on VA leave it recognisable, so that labels hold."""
+    spoilt = samples.copy()
+    width = round(STRETCH_S * rate_hz)
+    for start in range(width, len(samples) - width + 1, width):
+        if rng.random() < _CLEAN_SHARE:
+            continue
+        stretch = slice(start, start + width)
+        x = bridge_gaps(samples[stretch])
+        # Within seconds, so that baseline wander does not count as signal.
+        size = float(np.median([part.std() for part in np.array_split(x, round(STRETCH_S))]))
+        artefact = _ARTEFACTS[rng.integers(len(_ARTEFACTS))]
+        spoilt[stretch] = artefact(x, rate_hz, size, bool(va[stretch].any()), rng)
+    return spoilt
+
+
+def _noise(
+    x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
+) -> FloatArray:
+    """From white to brown: muscle noise, and the movement of electrodes."""
+    frequencies_hz = fft.rfftfreq(len(x), 1 / rate_hz)
+    gain = np.maximum(frequencies_hz, 0.5) ** -rng.uniform(0, 1.2) * (frequencies_hz < 50)
+    noise = fft.irfft(fft.rfft(rng.standard_normal(len(x))) * gain, len(x))
+    strength = _between(0.3, 1.0 if gentle else 10.0, rng)
+    return x + strength * size * noise / noise.std()
+
+
+def _spikes(
+    x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
+) -> FloatArray:
+    """A pacemaker that does not capture."""
+    since_s = np.arange(len(x)) / rate_hz % rng.uniform(0.6, 1.2)
+    spikes = np.exp(-since_s / _between(0.004, 0.03, rng))
+    return x + rng.choice((-1, 1)) * _between(2, 10, rng) * size * spikes
+
+
+def _compressions(
+    x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
+) -> FloatArray:
+    """Resuscitation: a slow wave with a few harmonics, never quite steady."""
+    knots = np.linspace(0, len(x), round(STRETCH_S))
+
+    def wavering(spread: float) -> FloatArray:
+        return np.interp(np.arange(len(x)), knots, rng.lognormal(0, spread, len(knots)))
+
+    phase = 2 * np.pi * np.cumsum(rng.uniform(0.8, 2.0) * wavering(0.1)) / rate_hz
+    wave = sum(np.cos(k * phase + rng.uniform(0, 2 * np.pi)) / k**1.5 for k in range(1, 5))
+    return x + _between(1, 5, rng) * size * wavering(0.4) * wave
+
+
+def _clipping(
+    x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
+) -> FloatArray:
+    below, above = rng.uniform(0, 0.25 if gentle else 0.38, 2)
+    return np.clip(x, *np.quantile(x, (below, 1 - above)))
+
+
+def _dropouts(
+    x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
+) -> FloatArray:
+    """Samples that are missing, or stuck at some level."""
+    period_s = rng.uniform(4, 10)
+    lost = np.arange(len(x)) / rate_hz % period_s < period_s * rng.uniform(
+        0.1, 0.3 if gentle else 0.7
+    )
+    return np.where(lost, rng.choice((np.nan, np.median(x) + size * rng.normal(0, 5))), x)
+
+
+def _between(low: float, high: float, rng: np.random.Generator) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+_ARTEFACTS: tuple[Artefact, ...] = (
+    _noise, _noise, _spikes, _compressions, _compressions, _clipping, _dropouts,
+)  # fmt: skip

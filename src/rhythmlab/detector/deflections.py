@@ -1,0 +1,83 @@
+"""The steep deflections of one window, and how they compare with each other and with a template.
+
+They are QRS complexes in an organised rhythm and fibrillatory waves in VF. A QRS detector, built
+to reject the second kind and to learn over many seconds, would hide the difference.
+"""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from scipy import ndimage, signal
+
+from rhythmlab.arrays import FloatArray, IntArray
+from rhythmlab.detector.conditioning import HALF_RATE_HZ, WINDOW_S
+
+BAND_HZ = (2.0, 25.0)
+_REACH = round(0.12 * HALF_RATE_HZ)
+_SLACK = round(0.05 * HALF_RATE_HZ)
+_APART = round(0.18 * HALF_RATE_HZ)
+_NEARBY = round(1.5 * HALF_RATE_HZ)
+_MATCH = 0.85
+_AROUND, _SHIFTS = np.arange(-_REACH, _REACH + 1), np.arange(-_SLACK, _SLACK + 1)
+
+
+class Deflections:
+    """Finds the deflections of a window that is sampled at `HALF_RATE_HZ`."""
+
+    def __init__(self, wave: FloatArray) -> None:
+        self._samples = _steep_places(wave)
+        self._length = len(wave)
+        centres = np.clip(self._samples[:, None] + _SHIFTS, _REACH, len(wave) - 1 - _REACH)
+        # Deflections × shifts × samples, each piece centred and of unit length.
+        pieces = wave[centres[..., None] + _AROUND]
+        pieces -= pieces.sum(axis=2, keepdims=True) / len(_AROUND)
+        norms = np.sqrt((pieces * pieces).sum(axis=2, keepdims=True)) + 1e-6
+        self._pieces, self._sizes = pieces / norms, np.log(norms[:, _SLACK, 0])
+
+    def typical(self) -> FloatArray:
+        """Return the deflection that is most like the others, centred and of unit length."""
+        shapes = self._pieces[:, _SLACK]
+        # Two deflections are always equally like each other, and rounding must not decide.
+        return shapes[(shapes * shapes.sum(axis=0)).sum(axis=1).round(6).argmax()].copy()
+
+    def rhythm(self) -> dict[str, float]:
+        intervals_s = (self._samples[1:] - self._samples[:-1]) / HALF_RATE_HZ
+        ranked = np.sort(intervals_s) if len(intervals_s) else np.array([WINDOW_S])
+        # By time rather than by count: half of the window is spent in intervals this short.
+        elapsed = ranked.cumsum()
+        half = ranked[elapsed.searchsorted(elapsed[-1] / 2)]
+        return {
+            "rate": math.log(len(self._samples)),
+            "interval_mid": math.log(half),
+            "interval_min": math.log(ranked[len(ranked) // 5]),
+            "interval_max": math.log(ranked[-1]),
+            "irregularity": np.abs(ranked - half).sum() / (half * len(ranked)),
+            "beat_size": self._sizes.mean(),
+            "beat_size_spread": self._sizes.std(),
+        }
+
+    def against(self, template: FloatArray, name: str) -> dict[str, float]:
+        """Summarise the correlations with a template, and the longest time with no beat like it."""
+        likeness = (self._pieces * template).sum(axis=2).max(axis=1)
+        matches = [0, *self._samples[likeness > _MATCH].tolist(), self._length]
+        ranked = sorted(likeness.tolist())
+        return {
+            f"{name}_mean": sum(ranked) / len(ranked),
+            f"{name}_absence": max(b - a for a, b in pairwise(matches)) / self._length,
+        } | {
+            f"{name}_{level}": math.log(1.02 - ranked[int(share * len(ranked))])
+            for level, share in (("low", 0.25), ("mid", 0.5), ("high", 0.75), ("best", 0.999))
+        }
+
+
+def _steep_places(wave: FloatArray) -> IntArray:
+    """Return the peaks of the smoothed slope, or the first sample if there are none."""
+    steepness = np.convolve(np.abs(wave[2:] - wave[:-2]), np.ones(_REACH), "same")
+    # A local level follows a run that waxes and wanes. Its cap, a middling 2 s maximum, keeps one
+    # artefact from hiding the beats beside it, and its floor keeps pauses empty.
+    cap = np.sort(steepness[: len(steepness) // 4 * 4].reshape(4, -1).max(axis=1))[2]
+    level = ndimage.maximum_filter1d(steepness, _NEARBY).clip(cap / 2, cap)
+    inner = slice(_REACH, -_REACH)
+    peaks, _ = signal.find_peaks(steepness[inner], 0.4 * level[inner], distance=_APART)
+    return peaks + _REACH + 1 if len(peaks) else np.zeros(1, dtype=np.int64)

@@ -1,0 +1,90 @@
+"""Whether a window can be read, judged without any absolute amplitude.
+
+A *fatal* fault makes a window unreadable whatever its score. A lesser one only forbids calling it
+non-VA: real VF often clips, or comes with artefact, and must keep its alarm.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from rhythmlab.arrays import FloatArray
+from rhythmlab.detector.conditioning import WINDOW_S
+
+GAP, FLAT, CLIPPING, LEAD_OFF, NOISE = "gap", "flat", "clipping", "lead-off", "noise"
+
+# Shares of the window.
+_FATAL_LOSS = 0.75
+_LESSER_LOSS = {GAP: 0.5 / WINDOW_S, FLAT: 2 / WINDOW_S, CLIPPING: 0.1}
+# A rail is not quite level once a recording has been resampled or rounded.
+_RAIL_TOLERANCE = 0.002
+# A line that flickers between this many steps of the converter is still flat.
+_FLICKER_STEPS = 4
+# Mean slope over its root mean square: about 0.45 with QRS complexes, and 0.8 in Gaussian noise.
+_BEATLESS_FILL = 0.72
+# Deflections that correlate better than this with each other are beats, however wide.
+_BEAT_LIKENESS = 0.8
+# The share of the power from 1 to 45 Hz that lies over 13 Hz: 0.73 in white noise, 0.01 in VF.
+_FATAL_HISS, _LESSER_HISS = 0.6, 0.3
+# Sizes as logarithms: of the patient's usual size, and of the size before filtering.
+_FATAL_FADING, _LESSER_FADING = math.log(0.03), math.log(0.15)
+_FATAL_RESIDUE = math.log(0.02)
+
+
+@dataclass(frozen=True)
+class Fault:
+    """What is wrong with a window. The reason is empty if nothing is."""
+
+    reason: str = ""
+    fatal: bool = False
+
+
+def damage_to(samples: FloatArray, measures: Mapping[str, float], log_residue: float) -> Fault:
+    """Find the faults that a window shows by itself. They keep it out of the patient's baseline."""
+    loss = _loss_in(samples)
+    if loss.fatal:
+        return loss
+    if log_residue < _FATAL_RESIDUE:
+        return Fault(LEAD_OFF, fatal=True)
+    if _is_beatless(measures) and measures["hiss"] > _FATAL_HISS:
+        return Fault(NOISE, fatal=True)
+    return loss
+
+
+def fault_of(damage: Fault, measures: Mapping[str, float]) -> Fault:
+    """Add to a window's `damage` what shows once it is compared with the patient's baseline."""
+    if damage.fatal or not _is_beatless(measures):
+        return damage
+    if measures["size_mid_change"] < _LESSER_FADING:
+        return Fault(LEAD_OFF, fatal=measures["size_mid_change"] < _FATAL_FADING)
+    if measures["hiss"] > _LESSER_HISS or measures["own_mean"] < _BEAT_LIKENESS:
+        return Fault(damage.reason or NOISE)
+    return damage
+
+
+def _is_beatless(measures: Mapping[str, float]) -> bool:
+    return measures["slope_fill_mid"] > _BEATLESS_FILL
+
+
+def _loss_in(samples: FloatArray) -> Fault:
+    """Look for samples that are missing, stuck, or at the end of the recorder's range."""
+    valid = samples[np.isfinite(samples)]
+    if len(valid) < 2:
+        return Fault(GAP, fatal=True)
+    shares = {GAP: 1 - len(valid) / len(samples), FLAT: 0.0, CLIPPING: 0.0}
+    steps = np.abs(np.diff(valid))
+    moves = np.flatnonzero(steps)
+    runs = np.diff(moves, prepend=-1, append=len(steps))
+    stuck = np.repeat(runs >= _LESSER_LOSS[FLAT] * len(samples), runs)
+    shares[FLAT] = stuck.sum() / len(samples)
+    low, high = valid.min(), valid.max()
+    margin = _RAIL_TOLERANCE * (high - low)
+    at_rail = (valid <= low + margin) | (valid >= high - margin)
+    shares[CLIPPING] = (at_rail & ~stuck).sum() / len(samples)
+    if sum(shares.values()) >= _FATAL_LOSS:
+        return Fault(max(shares, key=shares.__getitem__), fatal=True)
+    if not len(moves) or high - low < (_FLICKER_STEPS + 0.5) * steps[moves].min():
+        return Fault(FLAT, fatal=True)
+    return Fault(next((name for name in shares if shares[name] >= _LESSER_LOSS[name]), ""))

@@ -1,0 +1,70 @@
+"""From the records of a database to tables of measured windows, and from files back to one."""
+
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from rhythmlab.detector.combination import Combination
+from rhythmlab.detector.views import augmented_windows, measured_windows
+from rhythmlab.dsp.signal_files import Lead
+from rhythmlab.errors import InputError
+from rhythmlab.parquet import read_table
+from rhythmlab.records.database import Database
+from rhythmlab.records.leads import choose_channel
+from rhythmlab.records.recording import Recording
+from rhythmlab.records.rhythms import Rhythms, rhythms_of
+from rhythmlab.records.wfdb_files import read_annotations, read_header, read_recording
+
+
+def record_table(
+    database: Database,
+    lead: Lead,
+    *,
+    hours: float | None = None,
+    augment_seed: int | None = None,
+    combination: Combination | None = None,
+) -> pd.DataFrame:
+    """Measure a lead, or its first `hours`. With a seed, further views of it follow."""
+    path = database.folder / lead.record
+    header = read_header(path)
+    stop = (
+        min(round(3600 * hours * header.fs), header.sig_len) if hours and header.sig_len else None
+    )
+    recording = read_recording(path, lead.channel, stop=stop)
+    rhythms = rhythms_in(database, lead.record, len(recording.millivolts))
+    tables = [measured_windows(recording, rhythms, combination)]
+    if augment_seed is not None:
+        rng = np.random.default_rng([augment_seed, zlib.crc32(lead.record.encode())])
+        other = _other_lead(path, header.sig_name, lead.channel, stop)
+        tables += augmented_windows(recording, other, rhythms, rng)
+    table = pd.concat(tables, ignore_index=True)
+    names = {"database": database.name, "record": lead.record}
+    names["patient"] = database.patient(lead.record)
+    return pd.concat([pd.DataFrame(names | {"channel": lead.channel}, table.index), table], axis=1)
+
+
+def rhythms_in(database: Database, record: str, length: int) -> Rhythms:
+    annotations = read_annotations(database.folder / record, database.annotator or "atr")
+    return rhythms_of(annotations, length, database.rhythms)
+
+
+def joined(batches: Iterable[Path]) -> pd.DataFrame:
+    """Join the tables in these folders, in an order that does not depend on the batches."""
+    tables = [read_table(lead.file_in(at)) for at in batches for lead in Lead.all_in(at)]
+    tables = [table for table in tables if len(table)]
+    if not tables:
+        raise InputError("detector: no record is as long as one window. Add longer records.")
+    tables.sort(key=lambda table: (table["database"].iloc[0], table["record"].iloc[0]))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _other_lead(path: Path, names: list[str], channel: int, stop: int | None) -> Recording | None:
+    others = [index for index in range(len(names)) if index != channel]
+    try:
+        chosen = choose_channel(None, [names[index] for index in others], path)
+    except InputError:
+        return None
+    return read_recording(path, others[chosen], stop=stop)
