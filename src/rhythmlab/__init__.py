@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rhythmlab.arrays import FloatArray
+    from rhythmlab.detector.decisions import Decision, Episode, episodes
+    from rhythmlab.detector.model import load_model
+    from rhythmlab.detector.stream import Detector
     from rhythmlab.errors import InputError
     from rhythmlab.features.registry import feature
     from rhythmlab.features.windows import Windows
@@ -15,14 +18,30 @@ if TYPE_CHECKING:
 
 # Loaded on first use: a job that finds its result in the cache never pays for importing NumPy.
 _HOMES = {
+    "Decision": "rhythmlab.detector.decisions",
+    "Detector": "rhythmlab.detector.stream",
+    "Episode": "rhythmlab.detector.decisions",
     "FloatArray": "rhythmlab.arrays",
     "InputError": "rhythmlab.errors",
     "Windows": "rhythmlab.features.windows",
+    "episodes": "rhythmlab.detector.decisions",
     "feature": "rhythmlab.features.registry",
+    "load_model": "rhythmlab.detector.model",
     "sweep": "rhythmlab.learning.table_sweep",
 }
 
-__all__ = ["FloatArray", "InputError", "Windows", "feature", "sweep"]
+__all__ = [
+    "Decision",
+    "Detector",
+    "Episode",
+    "FloatArray",
+    "InputError",
+    "Windows",
+    "episodes",
+    "feature",
+    "load_model",
+    "sweep",
+]
 
 
 def __getattr__(name: str) -> Any:
