@@ -46,14 +46,14 @@ def _pairs_above(ordered: FloatArray, others: FloatArray) -> float:
     if len(ordered) == 0:
         return 0.0
     # All the binary searches advance together and without branches, so the CPU overlaps them.
-    below, span = np.empty(len(others), np.uint64), len(ordered)
+    below, span = np.empty(len(others), np.int64), len(ordered)
     for row in range(len(others)):
         below[row] = 0
     while span > 0:
-        half = np.uint64(max(span // 2, 1))
+        half = max(span // 2, 1)
         for row in range(len(others)):
-            below[row] += half * (ordered[below[row] + half - np.uint64(1)] < others[row])
-        span -= np.int64(half)
+            below[row] += half * (ordered[np.uint64(below[row] + half - 1)] < others[row])
+        span -= half
     # Where each run of equal values ends.
     ends = np.empty(len(ordered), np.int64)
     for at in range(len(ordered) - 1, -1, -1):
@@ -61,7 +61,7 @@ def _pairs_above(ordered: FloatArray, others: FloatArray) -> float:
         ends[at] = ends[at + 1] if continues else at + 1
     halves = 0
     for row in range(len(others)):
-        at = np.int64(below[row])
+        at = below[row]
         ties = ends[at] - at if at < len(ordered) and ordered[at] == others[row] else 0
         halves += 2 * (len(ordered) - at) - ties
     return halves / 2
