@@ -17,7 +17,7 @@ def assert_equals_wfdb_up_to_the_last_seconds(millivolts, rate_hz):
     assert ours[ours < end].tolist() == theirs[(theirs >= 0) & (theirs < end)].tolist()
 
 
-@pytest.mark.parametrize("rate_hz", [128, 250, 500])
+@pytest.mark.parametrize("rate_hz", [100, 128, 250, 500])
 def test_beats_equal_those_of_unmodified_wfdb_across_blocks(rate_hz, monkeypatch):
     monkeypatch.setattr(gqrs, "_BLOCK", 1000)
     times_s = np.arange(30 * rate_hz) / rate_hz
@@ -45,5 +45,5 @@ def test_no_signal_has_no_beats(millivolts):
 
 
 def test_a_rate_too_low_for_its_filters_is_refused():
-    with pytest.raises(InputError, match="pan_tompkins"):
-        gqrs.gqrs_beats(np.zeros(1000), 100)
+    with pytest.raises(InputError, match="at least 100 Hz"):
+        gqrs.gqrs_beats(np.zeros(1000), 60)

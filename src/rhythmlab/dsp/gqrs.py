@@ -11,17 +11,14 @@ from rhythmlab.errors import InputError
 # gqrs works on integers, and its thresholds adapt by single units, so the gain changes what it
 # finds. One gain for all, that of the MIT-BIH databases, keeps the recorder out of the result.
 UNITS_PER_MILLIVOLT = 200
-MIN_RATE_HZ = 120.0
+MIN_RATE_HZ = 100.0
 _BLOCK = 1 << 18
 
 
 def gqrs_beats(millivolts: FloatArray, rate_hz: float) -> IntArray:
     """Return the sample of each beat. gqrs marks the onset of the QRS complex, not its peak."""
     if rate_hz < MIN_RATE_HZ:
-        raise InputError(
-            f"gqrs needs at least {MIN_RATE_HZ:g} Hz, and the signal has {rate_hz:g} Hz. "
-            "Use the pan_tompkins detector."
-        )
+        raise InputError(f"gqrs needs a rate of at least {MIN_RATE_HZ:g} Hz, not {rate_hz:g}.")
     settings = GQRS.Conf(fs=rate_hz, adc_gain=UNITS_PER_MILLIVOLT)
     found = _PrefilteredGqrs().detect(bridge_gaps(millivolts), settings, adc_zero=0)
     samples = np.unique(np.array(found, dtype=np.int64))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from scipy import ndimage
 
+from rhythmlab.features.variability import beats as beat_finding
 from rhythmlab.features.variability import morphology
 from rhythmlab.features.variability.beats import Beats, detected_beats
 from rhythmlab.features.variability.metrics import variability
@@ -24,12 +24,23 @@ def varying(count=300):
     return ecg(np.random.default_rng(0).normal(0.3, 0.05, count))
 
 
-def test_baseline_removal_in_blocks_equals_two_whole_median_filters(monkeypatch):
-    monkeypatch.setattr(morphology, "_BLOCK", 333)
-    x = np.cumsum(np.random.default_rng(0).normal(size=2000))
-    baseline = ndimage.median_filter(x, 51, mode="nearest")
-    baseline = ndimage.median_filter(baseline, 151, mode="nearest")
-    assert np.array_equal(morphology.remove_baseline(Recording(x, 250)), x - baseline)
+def test_baseline_removal_keeps_the_waves_and_takes_away_wander():
+    clean = ecg(np.full(50, 0.3))[0].millivolts
+    wander = 2 + 0.3 * np.sin(2 * np.pi * 0.1 * np.arange(len(clean)) / RATE_HZ)
+    assert np.abs(morphology.remove_baseline(clean + wander, RATE_HZ) - clean).max() < 0.06
+
+
+@pytest.mark.parametrize("detector", beat_finding.DETECTORS)
+def test_working_in_blocks_changes_no_beat_and_no_metric(detector, monkeypatch):
+    recording, _ = varying(200)
+    whole = detected_beats(recording, detector)
+    metrics = variability(whole, recording)
+    # The first seam falls on a beat.
+    monkeypatch.setattr(beat_finding, "_BLOCK", int(whole.samples[50]))
+    monkeypatch.setattr(morphology, "_BLOCK", 1234)
+    assert len(whole.samples) >= 199
+    assert detected_beats(recording, detector).samples.tolist() == whole.samples.tolist()
+    assert variability(whole, recording) == pytest.approx(metrics, nan_ok=True)
 
 
 def test_distance_is_the_squared_change_in_units_of_the_r_height():
@@ -38,7 +49,9 @@ def test_distance_is_the_squared_change_in_units_of_the_r_height():
     flat[marks] = 2.0
     flat[marks + 40] = np.where(np.arange(30) % 2, 0.8, 1.0)
     beats = Beats(marks, np.ones(30, dtype=bool), RATE_HZ)
-    times_s, distances = morphology.shape_distances(flat, beats, np.ones(29, dtype=bool))
+    times_s, distances = morphology.shape_distances(
+        Recording(flat, RATE_HZ), beats, np.ones(29, dtype=bool)
+    )
     np.testing.assert_allclose(times_s, marks[1:-1] / RATE_HZ)
     np.testing.assert_allclose(distances, (0.2 / 2.0) ** 2)
 

@@ -11,6 +11,11 @@ from rhythmlab.records.recording import Recording
 from rhythmlab.records.wfdb_files import Annotations
 
 DETECTORS = {"gqrs": gqrs_beats, "pan_tompkins": detect_beats}
+# A detector holds several copies of its input, so long recordings reach it in blocks. The overlap
+# lets its thresholds settle.
+_BLOCK = 1 << 20
+_OVERLAP_S = 30.0
+_SAME_BEAT_S = 0.15
 
 
 @dataclass(frozen=True)
@@ -24,8 +29,17 @@ class Beats:
 
 def detected_beats(recording: Recording, detector: str) -> Beats:
     """Run one of `DETECTORS`. They do not classify, so every beat counts as normal."""
-    samples = DETECTORS[detector](recording.millivolts, recording.rate_hz)
-    return Beats(samples, np.ones(len(samples), dtype=bool), recording.rate_hz)
+    rate_hz = recording.rate_hz
+    overlap, found = round(_OVERLAP_S * rate_hz), [np.empty(0, dtype=np.int64)]
+    taken_to = -1.0
+    for start in range(0, len(recording.millivolts), _BLOCK):
+        first, stop = max(start - overlap, 0), start + _BLOCK
+        marks = first + DETECTORS[detector](recording.millivolts[first : stop + overlap], rate_hz)
+        found.append(marks[(marks > taken_to) & (marks < stop)])
+        # The next block may place the same beat a little later.
+        taken_to = max([stop - rate_hz, *(found[-1][-1:] + _SAME_BEAT_S * rate_hz)])
+    samples = np.concatenate(found)
+    return Beats(samples, np.ones(len(samples), dtype=bool), rate_hz)
 
 
 def annotated_beats(annotations: Annotations, rate_hz: float, start: int, stop: int) -> Beats:

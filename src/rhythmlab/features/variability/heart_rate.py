@@ -7,7 +7,13 @@ import numpy as np
 from rhythmlab.arrays import BoolArray, FloatArray
 from rhythmlab.dsp.lomb import lomb_spectrum
 from rhythmlab.features.variability.beats import Beats
-from rhythmlab.features.variability.names import BANDS, BLOCK_S, HRV_METRICS, MIN_SPECTRUM_VALUES
+from rhythmlab.features.variability.names import (
+    BANDS,
+    BLOCK_S,
+    HRV_METRICS,
+    MIN_SPANS_S,
+    MIN_SPECTRUM_VALUES,
+)
 
 PLAUSIBLE_S = (0.4, 2.0)
 NEIGHBOURS = 20
@@ -101,7 +107,7 @@ def _over_blocks(times_s: FloatArray, nn_s: FloatArray) -> dict[str, float]:
     """Return SDANN and SDNNIDX, once the second block is at least half full."""
     block = (times_s - times_s[0]) // BLOCK_S
     blocks = [one for one in np.split(nn_s, np.flatnonzero(np.diff(block)) + 1) if len(one) > 1]
-    if len(blocks) < 2 or times_s[-1] - times_s[0] < 1.5 * BLOCK_S:
+    if len(blocks) < 2 or times_s[-1] - times_s[0] < MIN_SPANS_S["SDANN"]:
         return {}
     return {
         "SDANN": float(np.std([one.mean() for one in blocks], ddof=1)),

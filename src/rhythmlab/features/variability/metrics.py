@@ -11,7 +11,6 @@ from rhythmlab.features.variability.heart_rate import (
 )
 from rhythmlab.features.variability.morphology import (
     morphological_variability,
-    remove_baseline,
     shape_distances,
 )
 from rhythmlab.features.variability.names import VARIABILITY_METRICS
@@ -22,15 +21,15 @@ LONGEST_GAP_S = 0.1
 
 
 def variability(
-    beats: Beats, recording: Recording | None, filter_outliers: bool = False, mv: bool = True
+    beats: Beats, recording: Recording | None, filter_outliers: bool = False
 ) -> dict[str, float]:
     """Return `VARIABILITY_METRICS`, NaN where missing. MV is missing without a recording."""
     unbroken = None if recording is None else unbroken_intervals(recording, beats)
     intervals = rr_intervals(beats, unbroken)
     found = dict.fromkeys(VARIABILITY_METRICS, np.nan)
     found |= heart_rate_variability(without_outliers(intervals) if filter_outliers else intervals)
-    if mv and recording is not None and unbroken is not None:
-        series = shape_distances(remove_baseline(recording), beats, unbroken)
+    if recording is not None and unbroken is not None:
+        series = shape_distances(recording, beats, unbroken)
         found |= morphological_variability(*series)
     return found
 

@@ -19,41 +19,40 @@ SMOOTHING_BEATS = 8
 _BLOCK = 1 << 20
 
 
-def remove_baseline(recording: Recording) -> FloatArray:
+def remove_baseline(millivolts: FloatArray, rate_hz: float) -> FloatArray:
     """Subtract the signal's running median over 200 ms, smoothed by another over 600 ms."""
-    x = bridge_gaps(recording.millivolts)
-    widths = [2 * round(width_s * recording.rate_hz / 2) + 1 for width_s in MEDIANS_S]
-    flat = np.empty_like(x)
-    for start in range(0, len(x), _BLOCK):  # In blocks, so that a day needs one copy, not three.
-        first = max(start - sum(widths), 0)
-        baseline = x[first : start + _BLOCK + sum(widths)]
-        for width in widths:
-            baseline = ndimage.median_filter(baseline, width, mode="nearest")
-        flat[start : start + _BLOCK] = (
-            x[start : start + _BLOCK] - baseline[start - first :][:_BLOCK]
-        )
-    return flat
+    baseline = x = bridge_gaps(millivolts)
+    for width_s in MEDIANS_S:
+        width = 2 * round(width_s * rate_hz / 2) + 1
+        baseline = ndimage.median_filter(baseline, width, mode="nearest")
+    return x - baseline
 
 
 def shape_distances(
-    flat_millivolts: FloatArray, beats: Beats, unbroken: BoolArray
+    recording: Recording, beats: Beats, unbroken: BoolArray
 ) -> tuple[FloatArray, FloatArray]:
     """Return times in seconds, and the smoothed DTW cost between the beats that meet at each.
 
     A beat runs from one QRS mark to the next. Amplitudes are in units of the mean R height, which
     is the largest absolute value near each mark.
     """
-    marks = beats.samples.tolist()
-    usable = unbroken & (np.diff(beats.samples) <= LONGEST_BEAT_S * beats.rate_hz)
+    marks, rate_hz = beats.samples, beats.rate_hz
+    usable = unbroken & (np.diff(marks) <= LONGEST_BEAT_S * rate_hz)
     joints = np.flatnonzero(usable[:-1] & usable[1:]) + 1
-    reach = round(QRS_REACH_S * beats.rate_hz)
-    heights = [np.abs(flat_millivolts[max(at - reach, 0) : at + reach + 1]).max() for at in marks]
-    if not len(joints) or not any(heights):
+    reach = round(QRS_REACH_S * rate_hz)
+    margin = round((LONGEST_BEAT_S + sum(MEDIANS_S)) * rate_hz)
+    costs, heights = [], []
+    for block in np.unique(marks[joints] // _BLOCK):  # So that a day's signal is never copied.
+        first, stop = max(block * _BLOCK - margin, 0), (block + 1) * _BLOCK + margin
+        flat = remove_baseline(recording.millivolts[first:stop], rate_hz)
+        for joint in joints[marks[joints] // _BLOCK == block]:
+            before, at, after = (marks[joint - 1 : joint + 2] - first).tolist()
+            costs.append(dtw_cost(flat[before:at], flat[at:after]))
+            heights.append(np.abs(flat[max(at - reach, 0) : at + reach + 1]).max())
+    if not any(heights):
         return np.empty(0), np.empty(0)
-    cut = np.split(flat_millivolts, marks)
-    costs = pd.Series([dtw_cost(cut[i], cut[i + 1]) for i in joints]) / np.mean(heights) ** 2
-    smoothed = costs.rolling(SMOOTHING_BEATS, center=True, min_periods=1).median()
-    return beats.samples[joints] / beats.rate_hz, smoothed.to_numpy()
+    smoothed = pd.Series(costs).rolling(SMOOTHING_BEATS, center=True, min_periods=1).median()
+    return marks[joints] / rate_hz, smoothed.to_numpy() / np.mean(heights) ** 2
 
 
 def morphological_variability(times_s: FloatArray, distances: FloatArray) -> dict[str, float]:

@@ -23,6 +23,11 @@ BANDS = {
 }
 MIN_SPECTRUM_VALUES = 20
 BLOCK_S = 300
+MIN_SPANS_S = {
+    **{name: band.min_span_s for name, band in BANDS.items()},
+    **dict.fromkeys(("LF/HF", "MV-LF/HF"), BANDS["LF"].min_span_s),
+    **dict.fromkeys(("SDANN", "SDNNIDX"), 1.5 * BLOCK_S),
+}
 
 # Name: unit, meaning.
 HRV_METRICS = {
