@@ -8,6 +8,7 @@ min_version("9.27")
 include: "rules/common.smk"
 include: "rules/cheng2017.smk"
 include: "rules/liu2013.smk"
+include: "rules/hoang2016.smk"
 include: "rules/records.smk"
 include: "rules/sweep.smk"
 include: "rules/stages.smk"
@@ -26,6 +27,12 @@ rule liu2013:
         rules.liu2013_report.output.report,
 
 
+rule hoang2016:
+    """Hoang 2016: risk from heart-rate and morphological variability."""
+    input:
+        rules.hoang2016_report.output.report,
+
+
 rule demo:
     """The same study on simulated records, offline."""
     input:
@@ -37,6 +44,7 @@ rule everything:
     input:
         rules.cheng2017.input,
         rules.liu2013.input,
+        rules.hoang2016.input,
 
 
 include: "rules/hooks.smk"

@@ -120,3 +120,48 @@ liu2013:
     epochs: 1000
     # A marker whose winning output is higher is called no beat.
     reject_above: 2.5
+
+hoang2016:
+  # The databases of class 0.
+  healthy: [fantasia, nsrdb]
+  # The databases of class 1. challenge-2015 takes part only if it is supplied.
+  at_risk: [cudb, vfdb, svdb, challenge-2015]
+  # Their stretches hold arrhythmias. Classifiers 6 to 9 and the controlled protocol do not test on
+  # them.
+  diagnosed: [vfdb, svdb]
+  # A stretch of these that holds an annotated VA is set aside, for classifiers 1 and 2 only.
+  episode_free: [cudb]
+  # The paper's protocol takes the beats of these from their annotations.
+  reference_beats: [fantasia]
+  stretches:
+    # Where the stretches of a database's records start, if not once at 0.
+    starts_s: {nsrdb: [0.0, 1800.0]}
+    # How long they last, if not to the end of the record.
+    duration_s: {nsrdb: 1800.0, cudb: 180.0, challenge-2015: 280.0}
+    # Their lead, if not the first channel.
+    channel: {fantasia: ECG}
+  # What finds all other beats: gqrs or pan_tompkins.
+  detector: gqrs
+  # Apply the HRV toolkit's filter, which drops most ectopic beats and detection errors.
+  filter_outliers: false
+  # The linear SVM's cost of an error.
+  C: 1.0
+  # Give the SVM the logarithm of every feature but AVNN and pNN50.
+  log_scale: true
+  # The folds with which forward selection counts errors.
+  selection_folds: 10
+  # Random halvings of each database in the paper's protocol.
+  splits: 10
+  # Seeds the halvings, the folds and the bootstrap.
+  seed: 0
+  controlled:
+    # Every stretch is resampled to this rate.
+    rate_hz: 128
+    # Only this much of each stretch's end is used. Shorter stretches are left out.
+    duration_s: 180.0
+    # Folds by person.
+    folds: 5
+    # How often the people are dealt into folds.
+    repeats: 5
+    # Draws of people for each 95 % interval.
+    draws: 1000

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 
 from rhythmlab.config.base import Name, Section, Several
 from rhythmlab.config.cheng2017 import MainStudy
+from rhythmlab.config.hoang2016 import Hoang2016
 from rhythmlab.config.liu2013 import Liu2013
 from rhythmlab.config.sources import Source, with_built_in
 from rhythmlab.errors import InputError, suggestion
@@ -94,3 +95,4 @@ class Settings(MainStudy, Execution):
     """Every setting. The other studies have a section each."""
 
     liu2013: Liu2013 = Liu2013()
+    hoang2016: Hoang2016 = Hoang2016()

@@ -1,0 +1,1 @@
+"""The report of the Hoang 2016 study."""

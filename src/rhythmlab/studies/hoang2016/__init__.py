@@ -1,0 +1,1 @@
+"""Hoang 2016: arrhythmia risk from heart-rate and morphological variability."""

@@ -1,0 +1,131 @@
+"""From one record to rows of the feature tables."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import signal
+
+from rhythmlab.dsp.filters import bridge_gaps
+from rhythmlab.errors import InputError
+from rhythmlab.features.variability.beats import Beats, annotated_beats, detected_beats
+from rhythmlab.features.variability.metrics import variability
+from rhythmlab.records.database import Database
+from rhythmlab.records.recording import Recording
+from rhythmlab.records.rhythms import rhythms_of
+from rhythmlab.records.study_channels import chosen_channels
+from rhythmlab.records.wfdb_files import read_annotations, read_header, read_recording
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a database's records are cut and their beats found: see the ``hoang2016`` config."""
+
+    starts_s: list[float]
+    duration_s: float | None
+    reference_beats: bool
+    episode_free: bool
+    channel: int
+    annotator: str | None
+
+
+@dataclass(frozen=True)
+class Stretch:
+    start_s: float
+    recording: Recording
+    reference_beats: Beats | None
+    has_episode: bool
+
+    def beats(self, detector: str) -> Beats:
+        return self.reference_beats or detected_beats(self.recording, detector)
+
+
+def reading_of(database: Database, record: str, cut: Mapping[str, Any]) -> Reading:
+    """Complete the config's `cut` of a database with what the database says of itself."""
+    channel, *others = chosen_channels(database, record, cut["channel"])
+    if others:
+        raise InputError(f"{database.name}: hoang2016 reads one channel. Give its number or name.")
+    for key in ("reference_beats", "episode_free"):
+        if cut[key] and database.annotator is None:
+            raise InputError(
+                f"hoang2016.{key}: {database.name} has no annotations. Take it off that list, or "
+                f"set sources.{database.name}.annotator."
+            )
+    return Reading(**{**cut, "channel": channel}, annotator=database.annotator)
+
+
+def stretches_of(record: Path, reading: Reading) -> Iterator[Stretch]:
+    """Yield the record's stretches. One that the record's end cuts short is kept as it is."""
+    header = read_header(record)
+    annotations = None
+    if reading.annotator and (reading.reference_beats or reading.episode_free):
+        annotations = read_annotations(record, reading.annotator)
+    for start_s in reading.starts_s:
+        start, stop = round(start_s * header.fs), header.sig_len
+        if stop is not None and start >= stop:
+            raise InputError(
+                f"{record}.hea: it lasts {stop / header.fs:g} s, so no stretch starts at "
+                f"{start_s:g} s. Change hoang2016.stretches.starts_s."
+            )
+        if reading.duration_s is not None:
+            stop = min(start + round(reading.duration_s * header.fs), stop or np.inf)
+        recording = read_recording(record, reading.channel, start, stop)
+        stop = start + len(recording.millivolts)
+        beats, has_episode = None, False
+        if annotations is not None and reading.reference_beats:
+            beats = annotated_beats(annotations, recording.rate_hz, start, stop)
+        if annotations is not None and reading.episode_free:
+            has_episode = bool(rhythms_of(annotations, stop).va[start:].any())
+        yield Stretch(start_s, recording, beats, has_episode)
+
+
+def standardised(stretch: Stretch, rate_hz: int, duration_s: float) -> Stretch | None:
+    """Return its last `duration_s` at `rate_hz`, without reference beats; None if too short."""
+    source = stretch.recording
+    length = round(duration_s * source.rate_hz)
+    if length > len(source.millivolts):
+        return None
+    tail = source.millivolts[-length:]
+    ratio = Fraction(rate_hz / source.rate_hz).limit_denominator(1000)
+    resampled = signal.resample_poly(
+        bridge_gaps(tail), ratio.numerator, ratio.denominator, padtype="line"
+    )
+    nearest = np.arange(len(resampled)) * ratio.denominator // ratio.numerator
+    resampled[~np.isfinite(tail[nearest])] = np.nan
+    recording = Recording(resampled, float(rate_hz), source.lead)
+    start_s = stretch.start_s + source.duration_s - duration_s
+    return Stretch(start_s, recording, None, stretch.has_episode)
+
+
+def rows_of(
+    record: Path,
+    reading: Reading,
+    standard: Mapping[str, Any] | None,
+    detector: str,
+    filter_outliers: bool,
+) -> list[dict[str, Any]]:
+    """Return a row of metrics for each stretch, as recorded or `standardised` to a `standard`."""
+    rows = []
+    for recorded in stretches_of(record, reading):
+        stretch: Stretch | None = recorded
+        if standard is not None:
+            stretch = None if recorded.has_episode else standardised(recorded, **standard)
+        if stretch is None:
+            continue
+        beats = stretch.beats(detector)
+        rows.append(
+            variability(beats, stretch.recording, filter_outliers)
+            | {
+                "start_s": float(stretch.start_s),
+                "duration_s": stretch.recording.duration_s,
+                "rate_hz": stretch.recording.rate_hz,
+                "beats": len(beats.samples),
+                "has_episode": stretch.has_episode,
+                "recorded_duration_s": recorded.recording.duration_s,
+                "recorded_rate_hz": recorded.recording.rate_hz,
+            }
+        )
+    return rows
