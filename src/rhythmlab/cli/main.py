@@ -11,6 +11,7 @@ from rhythmlab.errors import InputError, describe
 
 # Modules of this package, in the order of the help. Each has a `typer.Typer` named `app`.
 COMMAND_MODULES: list[str] = [
+    "detect",
     "sweep",
     "variability",
     "run",

@@ -1,0 +1,152 @@
+"""`rhythmlab detect`."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Option
+
+from rhythmlab.cli.options import Channel, Rate, Units
+from rhythmlab.cli.outputs import prepare_folder
+from rhythmlab.errors import InputError, describe
+
+if TYPE_CHECKING:
+    from rhythmlab.detector.scan import Scan
+
+app = typer.Typer()
+SUMMARY, REPORT = "summary.csv", "report.html"
+_MAX_NAME_LENGTH = 60
+
+
+@app.command()
+def detect(
+    recordings: Annotated[
+        list[Path], typer.Argument(help="WFDB records, EDF files, or CSV or other text files.")
+    ],
+    out: Annotated[
+        Path,
+        Option(metavar="DIR", help="Where the results go: in a folder each, if there are several."),
+    ],
+    channel: Channel = None,
+    rate_hz: Rate = None,
+    units: Units = None,
+    model: Annotated[
+        Path | None, Option(metavar="FILE", help="A model of your own, in place of the built-in.")
+    ] = None,
+    plugins: Annotated[
+        list[Path] | None,
+        Option("--plugin", metavar="FILE", help="Python file that defines a feature of --model."),
+    ] = None,
+    quiet: Annotated[bool, Option("--quiet", "-q", help="Print only errors.")] = False,
+) -> None:
+    """Find episodes of ventricular arrhythmia in recordings.
+
+    Research software, not a medical device.
+    """
+    from rhythmlab.detector.model import load_model
+    from rhythmlab.detector.scan import scan_recording
+    from rhythmlab.detector.stream import shipped_model
+    from rhythmlab.records.units import settle_units
+    from rhythmlab.records.user_files import open_recording
+
+    settle_units(None, units, out)  # A mistyped unit is one error, not one for each recording.
+    loaded = load_model(model, plugins or ()) if model else shipped_model()
+    named = _named(recordings)
+    several = len(named) > 1
+    _spare_inputs(named, out)
+    prepare_folder(out)
+
+    def process(place: int, name: str, path: Path) -> dict[str, Any]:
+        title = f"[{place}/{len(named)}] {name}" if several else name
+        stream = open_recording(path, channel, rate_hz, units)
+        scan = scan_recording(stream, loaded, None if quiet else title)
+        folder = out / name if several else out
+        found = _write(scan, folder, name, model.name if model else "built-in")
+        if not quiet:
+            shown, report = map(typer.format_filename, (path, folder / REPORT))
+            typer.echo(f"{shown}{' (simulated)' * stream.simulated}: {found}\nReport: {report}")
+        return {"folder": name, **scan.totals()}
+
+    if several:
+        _process_all(named, process, out, quiet)
+    else:
+        process(1, *named.popitem())
+
+
+def _process_all(
+    named: dict[str, Path],
+    process: Callable[[int, str, Path], dict[str, Any]],
+    out: Path,
+    quiet: bool,
+) -> None:
+    import pandas as pd
+
+    from rhythmlab.detector.scan import TOTALS
+    from rhythmlab.spreadsheet import write_csv
+
+    rows = []
+    for place, (name, path) in enumerate(named.items(), 1):
+        try:
+            row = process(place, name, path)
+        except Exception as error:  # Even a fault of ours must not cost the other recordings.
+            expected = isinstance(error, InputError | OSError)
+            row = {"error": describe(error) if expected else f"{path}: unexpected {error!r}."}
+            typer.echo(f"Error: {row['error']}", err=True)
+        rows.append({"recording": str(path), **row})
+    summary = pd.DataFrame(rows, columns=["recording", "folder", *TOTALS, "error"], dtype=object)
+    write_csv(summary, out / SUMMARY)
+    if not quiet:
+        typer.echo(f"Summary: {out / SUMMARY}")
+    if failed := sum("error" in row for row in rows):
+        raise InputError(f"{failed} of {len(rows)} recordings failed. {out / SUMMARY} lists them.")
+
+
+def _named(paths: Sequence[Path]) -> dict[str, Path]:
+    """Give each recording, once, a name that suits WFDB and differs from the others in any case."""
+    from rhythmlab.records.user_files import locate
+
+    named: dict[str, Path] = {}
+    sources, taken = set(), set()
+    for path in paths:
+        try:
+            source = locate(path)
+        except (InputError, OSError):
+            source = path  # Reported when its turn comes.
+        identity = source.parent.resolve() / source.name
+        if identity in sources:
+            continue
+        sources.add(identity)
+        name = stem = re.sub(r"[^\w-]+", "_", source.stem)[:_MAX_NAME_LENGTH] or "recording"
+        count = 1
+        while name.casefold() in taken:
+            count += 1
+            name = f"{stem}-{count}"
+        taken.add(name.casefold())
+        named[name] = path
+    return named
+
+
+def _spare_inputs(named: dict[str, Path], out: Path) -> None:
+    from rhythmlab.detector.scan_files import EPISODES, WINDOWS
+
+    written = [out / SUMMARY] if len(named) > 1 else []
+    for folder in [out / name for name in named] if len(named) > 1 else [out]:
+        written += [folder / EPISODES, folder / WINDOWS]
+    inputs = {path.resolve() for path in named.values()}
+    if clash := next((path for path in written if path.resolve() in inputs), None):
+        raise InputError(f"{clash}: the results would replace this input. Choose another --out.")
+
+
+def _write(scan: "Scan", folder: Path, name: str, model_name: str) -> str:
+    """Write a recording's four files, and return its finding."""
+    # Imported here so that a refusal does not wait for the plotting libraries.
+    from rhythmlab.detector.scan_files import write_scan
+    from rhythmlab.reports.page import write_page
+    from rhythmlab.reports.scan import scan_report
+
+    report = scan_report(scan, model_name)
+    write_scan(scan, folder, name)
+    write_page(report, folder / REPORT)
+    return report.finding[0]
