@@ -7,6 +7,7 @@ min_version("9.27")
 
 include: "rules/common.smk"
 include: "rules/cheng2017.smk"
+include: "rules/li2014.smk"
 include: "rules/liu2013.smk"
 include: "rules/hoang2016.smk"
 include: "rules/records.smk"
@@ -19,6 +20,12 @@ rule cheng2017:
     default_target: True
     input:
         f"{RESULTS}/cheng2017/report.html",
+
+
+rule li2014:
+    """Li, Rajagopalan and Clifford 2014: genetic selection and window lengths."""
+    input:
+        rules.li2014_report.output.report,
 
 
 rule liu2013:
@@ -43,6 +50,7 @@ rule everything:
     """All five studies."""
     input:
         rules.cheng2017.input,
+        rules.li2014.input,
         rules.liu2013.input,
         rules.hoang2016.input,
 

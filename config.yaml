@@ -76,6 +76,54 @@ demo:
   # Random splits by patient.
   splits: 10
 
+# Li, Rajagopalan and Clifford 2014: see docs/li2014.md.
+li2014:
+  # If you own AHADB, define ahadb under sources and add it here.
+  databases: [cudb, vfdb]
+  # The lead, by 0-based number or by name, or all.
+  channel: 0
+  # The frequency of the notch filter.
+  mains_hz: 60.0
+  # The length of window on which features and combinations are chosen.
+  window_s: 5.0
+  # The lengths at which they are validated, besides window_s.
+  windows_s: [1.0, 2.0, 3.0, 4.0, 5.0, 8.0, 10.0]
+  exclude:
+    # Leave out windows of which half or more is annotated as noise or unreadable.
+    noise: true
+    # Leave out asystole that spans no more than this, peak to peak.
+    asystole_mv: 0.15
+    # Leave out windows that are 20 to 80 % VF.
+    transitions: false
+  # The candidates: the paper's metrics under its names, or any other features.
+  features: [Complexity, Leakage, FSMN, A1, A2, A3, Timedelay, Count1, Count2, Count3, CovarBin,
+      FreqBin, AreaBin, Kurtosis]
+  genetic:
+    chromosomes: 50
+    generations: 50
+    runs: 150
+    # The chance that each gene of a child flips.
+    mutation_rate: 0.05
+    # The share of each generation that survives and breeds.
+    cloning_rate: 0.05
+  # Every combination of this many top-ranked features goes through the SVM.
+  selected: 9
+  # Folds by patient.
+  folds: 5
+  # How many times the folds are drawn.
+  repeats: 50
+  # Seeds the folds and the genetic algorithm.
+  seed: 0
+  svm:
+    # The cost of a margin violation, before the classes are balanced.
+    C: 1.0
+    # The kernel is exp(-gamma |x - y|²) on z-scores. 1/d is one over the number of features.
+    gamma: 0.01
+    # fast, or sklearn for the reference implementation.
+    engine: fast
+    # Turn the features into z-scores. The paper's released model does not.
+    scale: true
+
 liu2013:
   # Two-lead records at 360 Hz, with annotated beats.
   database: mitdb

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 from rhythmlab.config.base import Name, Section, Several
 from rhythmlab.config.cheng2017 import MainStudy
 from rhythmlab.config.hoang2016 import Hoang2016
+from rhythmlab.config.li2014 import Li2014
 from rhythmlab.config.liu2013 import Liu2013
 from rhythmlab.config.sources import Source, with_built_in
 from rhythmlab.errors import InputError, suggestion
@@ -94,5 +95,7 @@ class Execution(Section):
 class Settings(MainStudy, Execution):
     """Every setting. The other studies have a section each."""
 
+    li2014: Li2014 = Li2014()
+    """Li, Rajagopalan and Clifford 2014: see docs/li2014.md."""
     liu2013: Liu2013 = Liu2013()
     hoang2016: Hoang2016 = Hoang2016()

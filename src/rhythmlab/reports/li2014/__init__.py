@@ -1,0 +1,1 @@
+"""The report on the study of Li, Rajagopalan and Clifford 2014."""

@@ -1,0 +1,23 @@
+"""Cross-validate the finalists at one length of window."""
+
+import pandas as pd
+
+from rhythmlab.learning.svm.settings import SvmSettings
+from rhythmlab.parquet import read_table, write_table
+from rhythmlab.studies.li2014.names import PAIR
+from rhythmlab.studies.li2014.protocols import FOLDS
+from rhythmlab.studies.li2014.scoring import IN_SAMPLE, scores_table
+from rhythmlab.studies.li2014.tables import read_inputs
+from rhythmlab.workflow.job import Job
+
+
+def main(job: Job) -> None:
+    window_s, svm = job.params["window_s"], SvmSettings(**job.params["svm"])
+    table, splits = read_inputs(job.inputs, window_s)
+    joined = read_table(job.inputs["finalists"])["features"]
+    finalists = [tuple(names.split("+")) for names in joined]
+    scores = pd.concat(
+        scores_table(table, splits, protocol, combinations, svm, job.cached)
+        for protocol, combinations in ((FOLDS, finalists), (FOLDS + IN_SAMPLE, [PAIR]))
+    )
+    write_table(scores.assign(window_s=window_s), job.outputs["scores"])
