@@ -81,6 +81,7 @@ def test_segments_that_lack_the_lead_are_gaps(tmp_path):
         ("m 999999999 250 2500\nr.dat 16", "each of its"),
         ("m 1\nr.dat 16", "--rate"),
         ("m 1 250,5 2500\nr.dat 16", "not a valid WFDB header"),
+        ("m 1 250 2500\nr.dat 16 0,2/uV", "no valid gain"),
         ("m 1 9000000 2500\nr.dat 16", "outside the limits"),
         ("m/1 1 250 2500\nm 2500", "segments of its own"),
         ("m/1 1 250 9999\nr 9999", "claims 9999"),

@@ -95,8 +95,8 @@ def _process_all(
             row = {"error": describe(error) if expected else f"{path}: unexpected {error!r}."}
             typer.echo(f"Error: {row['error']}", err=True)
         rows.append({"recording": str(path), **row})
-    summary = pd.DataFrame(rows, columns=["recording", "folder", *TOTALS, "error"], dtype=object)
-    write_csv(summary, out / SUMMARY)
+    summary = pd.DataFrame(rows, columns=["recording", "folder", *TOTALS, "error"])
+    write_csv(summary.astype({"episodes": "Int64"}), out / SUMMARY)
     if not quiet:
         typer.echo(f"Summary: {out / SUMMARY}")
     if failed := sum("error" in row for row in rows):

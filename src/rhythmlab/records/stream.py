@@ -81,7 +81,7 @@ def settle_rate(stated_hz: float | None, given_hz: float | None, source: Path) -
         )
     if stated_hz is not None and not math.isclose(stated_hz, rate_hz, rel_tol=_RATE_TOLERANCE):
         raise InputError(
-            f"{source}: it gives a sampling rate of {stated_hz:g} Hz, but --rate is {rate_hz:g}. "
+            f"{source}: its sampling rate is given both as {stated_hz:g} Hz and as {rate_hz:g} Hz. "
             "Leave out --rate, or correct the file."
         )
     return float(rate_hz)

@@ -53,6 +53,8 @@ def locate(path: Path) -> Path:
         return path
     if path.with_suffix(".hea").is_file():
         return path.with_suffix(".hea")
+    if path.suffix.lower() == ".hea":
+        raise InputError(f"{path}: a WFDB header must end in .hea, in lower case. Rename it.")
     if path.suffix.lower() in _SIGNAL_SUFFIXES:
         return next((h for h in sorted(path.parent.glob("*.hea")) if _names(h, path)), path)
     return path

@@ -18,6 +18,7 @@ from rhythmlab.records.units import COUNTS, MILLIVOLTS_PER, voltage_unit
 BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
 _MAX_HEADER_BYTES = 2**22
 _MAX_SKEW = 100_000
+_GAIN = re.compile(rb"[-+\d.e]*(\(-?\d*\))?(/\S*)?")
 _RECORD_LINE = re.compile(rb"[^\s\0]+ \d+( (\d+(\.\d*)?|\.\d+)(/\S+)?( \d+)?)?")
 _BYTES_PER_SAMPLE: dict[str, int | Fraction] = {
     "8": 1, "80": 1, "16": 2, "61": 2, "160": 2, "24": 3, "32": 4,
@@ -84,9 +85,14 @@ def _parse_header(record: Path) -> Any:
         if len(header.file_name or ()) != header.n_sig:
             raise InputError(f"{path}: it does not describe each of its {header.n_sig} signals.")
         _check_signal_files(header, path)
-        # wfdb drops what is not ASCII, which turns µV into V.
         for signal, fields in enumerate(lines[1 : header.n_sig + 1]):
-            if b"".join(fields[2:3]).endswith((b"\xb5V", b"\xbcV")):
+            gain = b"".join(fields[2:3])
+            if not _GAIN.fullmatch(gain):
+                raise InputError(
+                    f"{path}: signal {signal} has no valid gain. Write it as 200.5/mV."
+                )
+            # wfdb drops what is not ASCII, which turns µV into V.
+            if gain.endswith((b"\xb5V", b"\xbcV")):
                 header.units[signal] = "uV"
     header.sig_name = [name or "" for name in header.sig_name or ()]
     return header

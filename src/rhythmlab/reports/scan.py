@@ -31,7 +31,10 @@ def scan_report(scan: Scan, model_name: str) -> Report:
     sections.append(Section("About this scan", [_about(scan, model_name)]))
     headline = [
         (_clock(scan.duration_s), "recorded (h:mm:ss)"),
-        (f"{len(scan.episodes):,}", "episodes of VA"),
+        (
+            f"{len(scan.episodes):,}",
+            "episode of VA" if len(scan.episodes) == 1 else "episodes of VA",
+        ),
         (_clock(scan.seconds(VA)), "in VA"),
         (_clock(scan.seconds(UNREADABLE)), "unreadable"),
     ]
@@ -39,7 +42,7 @@ def scan_report(scan: Scan, model_name: str) -> Report:
         "VA is ventricular fibrillation, flutter or tachycardia. The detector both misses episodes "
         "and raises false alarms, so check each finding against the ECG."
     )
-    title = f"Ventricular arrhythmia in {scan.stream.source.name}"
+    title = f"Scan for ventricular arrhythmia: {scan.stream.source.name}"
     return Report(title, [_finding(scan), meaning], sections, headline, scan.stream.simulated)
 
 

@@ -133,6 +133,19 @@ def test_missing_values_keep_their_place(read, form, cell):
     np.testing.assert_array_equal(read(text, rate_hz=RATE_HZ).millivolts, expected)
 
 
+def test_a_lead_may_start_with_a_long_gap(read):
+    expected = np.where(TIMES < 4, np.nan, ECG)
+    text = "time,ECG\n" + rows("{t:.6f},{x}", values=expected).replace("nan", "")
+    np.testing.assert_array_equal(read(text).millivolts, expected)
+
+
+def test_jitter_in_the_times_opens_no_gaps(read):
+    jitter = np.random.default_rng(0).uniform(-0.25, 0.25, len(TIMES)) / RATE_HZ
+    recording = read(rows("{t:.6f},{x}", 1.7e9 + TIMES + jitter))
+    assert recording.rate_hz == RATE_HZ
+    np.testing.assert_array_equal(recording.millivolts, ECG)
+
+
 REFUSED = {
     "is empty": "\n",
     "no rows of numbers": "time,ECG\n",

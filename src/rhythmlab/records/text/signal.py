@@ -9,7 +9,7 @@ import numpy as np
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.errors import InputError
-from rhythmlab.records.leads import choose_channel
+from rhythmlab.records.leads import choose_channel, names_ecg
 from rhythmlab.records.stream import (
     MAX_RATE_HZ,
     MIN_RATE_HZ,
@@ -19,6 +19,7 @@ from rhythmlab.records.stream import (
     settle_rate,
 )
 from rhythmlab.records.text.blocks import Block, read_blocks
+from rhythmlab.records.text.cells import is_missing
 from rhythmlab.records.text.layout import Layout, sniff
 from rhythmlab.records.text.times import GapFinder, Pace, TimeColumn, measure_pace, time_columns
 from rhythmlab.records.units import MILLIVOLTS_PER, settle_units, voltage_unit, words
@@ -41,7 +42,13 @@ def open_text_signal(
             f"{path}: over the limit of {_MAX_CHANNELS} columns. Put each sample on its own line."
         )
     times = time_columns(layout)
-    columns = [i for i in layout.value_columns if i not in {time.index for time in times}]
+    # A lead that starts with a long gap shows no number at the top of the file.
+    silent = [
+        i
+        for i, name in enumerate(layout.names)
+        if names_ecg(name) and all(is_missing(row[i]) for row in layout.sample)
+    ]
+    columns = sorted({*layout.value_columns, *silent} - {time.index for time in times})
     if not columns:
         raise InputError(f"{path}: it has times, but no column of values. Export the ECG too.")
     names = [layout.names[i] or f"column {i + 1}" for i in columns]
