@@ -1,5 +1,6 @@
 """The text of the report, and the order of its parts."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from rhythmlab.records.database import Database
 from rhythmlab.reports.blocks import Block, Bullets, Figure, Report, Section, Text
+from rhythmlab.reports.cells import mean_and_spread
 from rhythmlab.reports.liu2013 import figures, tables
 from rhythmlab.reports.liu2013.tables import spread_of
 from rhythmlab.reports.provenance import provenance_section
@@ -58,10 +60,10 @@ def build_report(
         "Liu, Cheng and Lin 2013: marking and classing beats",
         finding=_finding(runs, overall),
         headline=[
-            (f"{same['sensitivity'].mean():.2f} %", "of beats marked"),
-            (f"{same['false'].mean():.2f} %", "false markers"),
-            (f"{same['accuracy'].mean():.1f} %", "classed correctly, same people"),
-            (f"{others['accuracy'].mean():.1f} %", "classed correctly, new people"),
+            (_percent(same["sensitivity"].mean(), 2), "of beats marked"),
+            (_percent(same["false"].mean(), 2), "false markers"),
+            (_percent(same["accuracy"].mean(), 1), "classed correctly, same people"),
+            (_percent(others["accuracy"].mean(), 1), "classed correctly, new people"),
         ],
         sections=[
             Section("Beside the paper", summary),
@@ -100,13 +102,17 @@ def _finding(runs: Mapping[str, Run], overall: Mapping[str, pd.DataFrame]) -> li
         " ".join([f"These rest on the departures listed below. Draws: {len(same)}.", *undone]),
         f"On people that it was not trained on, SoNFIN classes {spread_of(others['accuracy'])} % "
         f"correctly, and an SVM trained on the same beats {spread_of(others['svm_accuracy'])} %. "
-        f"Calling every beat N would score {_share_of_normal(runs['inter_patient']):.2f} %. "
+        f"Calling every beat N would score {_share_of_normal(runs['inter_patient'])}. "
         "These are the figures that bear on a new patient.",
     ]
 
 
-def _share_of_normal(run: Run) -> float:
-    return 100 * (scores.detected(run.beats)["reference"] == "N").mean()
+def _percent(value: float, decimals: int) -> str:
+    return f"{mean_and_spread(value, math.nan, decimals)} %"
+
+
+def _share_of_normal(run: Run) -> str:
+    return _percent(100 * (scores.detected(run.beats)["reference"] == "N").mean(), 2)
 
 
 def _training(run: Run) -> str:
