@@ -10,6 +10,7 @@ include: "rules/cheng2017.smk"
 include: "rules/li2014.smk"
 include: "rules/liu2013.smk"
 include: "rules/hoang2016.smk"
+include: "rules/detector.smk"
 include: "rules/records.smk"
 include: "rules/sweep.smk"
 include: "rules/stages.smk"
@@ -40,6 +41,14 @@ rule hoang2016:
         rules.hoang2016_report.output.report,
 
 
+rule detector:
+    """Train the detector, test it by patient, and write it as a model."""
+    input:
+        rules.detector_report.output.report,
+        rules.detector_train.output.model,
+        DETECTOR.exports,
+
+
 rule demo:
     """The same study on simulated records, offline."""
     input:
@@ -53,6 +62,7 @@ rule everything:
         rules.li2014.input,
         rules.liu2013.input,
         rules.hoang2016.input,
+        rules.detector.input,
 
 
 include: "rules/hooks.smk"

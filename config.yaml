@@ -213,3 +213,30 @@ hoang2016:
     repeats: 5
     # Draws of people for each 95 % interval.
     draws: 1000
+
+# The detector that rhythmlab ships, and your own: see docs/detector.md.
+detector:
+  # What the detector is trained and tested on.
+  databases: [mitdb, vfdb, cudb]
+  # Each of these that is among the databases is also tested on after training on the others.
+  held_out: [cudb, vfdb]
+  # Databases that stay out of training, on which false alarms are counted.
+  unseen: [svdb, nsrdb]
+  # How much of the start of each of their records is scanned.
+  unseen_hours: 1.0
+  # The lead, by 0-based number or by name.
+  channel: 0
+  # Also train on another lead, other speeds, simulated artefacts and starts within VA.
+  augment: true
+  # The threshold is the lowest that gives this specificity on the training patients.
+  specificity: 97.0
+  # The same on their clean windows, for the protocol records_clean.
+  clean_specificity: 99.0
+  # The number of random splits by patient.
+  splits: 50
+  # The share of patients that each one tests on.
+  test_share: 0.3
+  # Seeds the splits, the artefacts and the training.
+  seed: 0
+  # Combinations of the sweep, such as VFleak+MEA+aveCC, to write as models too.
+  export: []

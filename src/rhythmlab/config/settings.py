@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 
 from rhythmlab.config.base import Name, Section, Several
 from rhythmlab.config.cheng2017 import MainStudy
+from rhythmlab.config.detector import DetectorStudy
 from rhythmlab.config.hoang2016 import Hoang2016
 from rhythmlab.config.li2014 import Li2014
 from rhythmlab.config.liu2013 import Liu2013
@@ -99,3 +100,5 @@ class Settings(MainStudy, Execution):
     """Li, Rajagopalan and Clifford 2014: see docs/li2014.md."""
     liu2013: Liu2013 = Liu2013()
     hoang2016: Hoang2016 = Hoang2016()
+    detector: DetectorStudy = DetectorStudy()
+    """The detector that rhythmlab ships, and your own: see docs/detector.md."""

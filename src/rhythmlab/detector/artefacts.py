@@ -7,6 +7,7 @@ from scipy import fft
 
 from rhythmlab.arrays import BoolArray, FloatArray
 from rhythmlab.dsp.filters import bridge_gaps
+from rhythmlab.dsp.framing import frames
 
 STRETCH_S = 32.0
 # The start stays clean, as does this share of the rest, so that there is a baseline to learn.
@@ -18,29 +19,33 @@ Artefact = Callable[[FloatArray, float, float, bool, np.random.Generator], Float
 def spoil(
     samples: FloatArray, rate_hz: float, va: BoolArray, rng: np.random.Generator
 ) -> FloatArray:
-    """Give each stretch one artefact. Those on VA leave it recognisable, so that labels hold."""
+    """Give part of each stretch one artefact. Those on VA leave it recognisable, so labels hold."""
     spoilt = samples.copy()
     width = round(STRETCH_S * rate_hz)
     for start in range(width, len(samples) - width + 1, width):
         if rng.random() < _CLEAN_SHARE:
             continue
-        stretch = slice(start, start + width)
-        x = bridge_gaps(samples[stretch])
+        # Artefacts start and stop within windows, where they are hardest to tell from an onset.
+        late, early = rng.integers(width // 4, size=2)
+        part = slice(start + late, start + width - early)
+        x = bridge_gaps(samples[part])
         # Within seconds, so that baseline wander does not count as signal.
-        size = float(np.median([part.std() for part in np.array_split(x, round(STRETCH_S))]))
-        artefact = _ARTEFACTS[rng.integers(len(_ARTEFACTS))]
-        spoilt[stretch] = artefact(x, rate_hz, size, bool(va[stretch].any()), rng)
+        size = float(np.median(frames(x, rate_hz, 1).std(axis=1)))
+        gentle = bool(va[part].any())
+        choices = _ON_ANY_RHYTHM if gentle else _ON_ANY_RHYTHM + _OVERWHELMING
+        spoilt[part] = choices[rng.integers(len(choices))](x, rate_hz, size, gentle, rng)
     return spoilt
 
 
 def _noise(
     x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
 ) -> FloatArray:
-    """From white to brown: muscle noise, and the movement of electrodes."""
+    """From white to brown, and from narrow to wide: muscles, and the movement of electrodes."""
     frequencies_hz = fft.rfftfreq(len(x), 1 / rate_hz)
-    gain = np.maximum(frequencies_hz, 0.5) ** -rng.uniform(0, 1.2) * (frequencies_hz < 50)
+    gain = np.maximum(frequencies_hz, 0.5) ** -(1.2 * rng.random() ** 2)
+    gain /= np.hypot(1, (frequencies_hz / _between(8, 60, rng)) ** 2)
     noise = fft.irfft(fft.rfft(rng.standard_normal(len(x))) * gain, len(x))
-    strength = _between(0.3, 1.0 if gentle else 10.0, rng)
+    strength = _between(0.3, 1.0, rng) if gentle else _between(0.7, 20, rng)
     return x + strength * size * noise / noise.std()
 
 
@@ -57,7 +62,7 @@ def _compressions(
     x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
 ) -> FloatArray:
     """Resuscitation: a slow wave with a few harmonics, never quite steady."""
-    knots = np.linspace(0, len(x), round(STRETCH_S))
+    knots = np.arange(0, len(x), rate_hz)
 
     def wavering(spread: float) -> FloatArray:
         return np.interp(np.arange(len(x)), knots, rng.lognormal(0, spread, len(knots)))
@@ -70,8 +75,24 @@ def _compressions(
 def _clipping(
     x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
 ) -> FloatArray:
-    below, above = rng.uniform(0, 0.25 if gentle else 0.38, 2)
-    return np.clip(x, *np.quantile(x, (below, 1 - above)))
+    """A range that is too narrow, or a gain that is too high for it."""
+    below, above = rng.uniform(0, 0.25 if gentle else 0.4, 2)
+    middle = np.median(x)
+    clipped = np.clip(x, *np.quantile(x, (below, 1 - above))) - middle
+    gain = 1 if rng.random() < 0.3 else _between(2, 20, rng) * size / (np.ptp(clipped) or 1)
+    return middle + gain * clipped
+
+
+def _bouncing(
+    x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
+) -> FloatArray:
+    """A loose electrode throws the amplifier from rail to rail, steadily or at random."""
+    rail = _between(3, 40, rng) * size
+    if rng.random() < 0.5:
+        swing = np.sin(2 * np.pi * _between(0.5, 7, rng) * np.arange(len(x)) / rate_hz) * 20
+    else:
+        swing = _noise(0 * x, rate_hz, 1.0, gentle, rng)
+    return np.median(x) + np.clip(x - np.median(x) + rail * swing, -rail, rail)
 
 
 def _dropouts(
@@ -89,6 +110,8 @@ def _between(low: float, high: float, rng: np.random.Generator) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
-_ARTEFACTS: tuple[Artefact, ...] = (
+# Those that vary most are listed twice.
+_ON_ANY_RHYTHM: tuple[Artefact, ...] = (
     _noise, _noise, _spikes, _compressions, _compressions, _clipping, _dropouts,
 )  # fmt: skip
+_OVERWHELMING: tuple[Artefact, ...] = (_noise, _clipping, _bouncing)

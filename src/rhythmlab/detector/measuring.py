@@ -81,6 +81,7 @@ class Measurer:
         for row, wave in enumerate(windows.band(*BAND_HZ)):
             own = dict(zip(columns, rows[row], strict=True))
             damage = damage_to(whole[row], own, windows.log_residue[row])
+            own["clipped"] = damage.clipped_share
             log_gain, learn = windows.log_gain[row], not damage.reason
             measures = self._patient.compare(own, wave, log_gain, learn)
             fault = fault_of(damage, measures)

@@ -39,6 +39,7 @@ class Fault:
 
     reason: str = ""
     fatal: bool = False
+    clipped_share: float = 0.0
 
 
 def damage_to(samples: FloatArray, measures: Mapping[str, float], log_residue: float) -> Fault:
@@ -87,4 +88,5 @@ def _loss_in(samples: FloatArray) -> Fault:
         return Fault(max(shares, key=shares.__getitem__), fatal=True)
     if not len(moves) or high - low < (_FLICKER_STEPS + 0.5) * steps[moves].min():
         return Fault(FLAT, fatal=True)
-    return Fault(next((name for name in shares if shares[name] >= _LESSER_LOSS[name]), ""))
+    reason = next((name for name in shares if shares[name] >= _LESSER_LOSS[name]), "")
+    return Fault(reason, clipped_share=float(shares[CLIPPING]))

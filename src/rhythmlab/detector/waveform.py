@@ -19,7 +19,9 @@ from rhythmlab.detector.conditioning import (
     Conditioned,
 )
 from rhythmlab.features.amplitude import mean_absolute_value, threshold_crossing_sample_count
+from rhythmlab.features.harmonics import share_near_peak
 from rhythmlab.features.leakage import vf_filter_leakage
+from rhythmlab.features.power import peak_frequency
 from rhythmlab.features.slope import quiet_slope_share
 from rhythmlab.features.windows import Windows
 
@@ -29,10 +31,12 @@ QRS_BAND_HZ = (10.0, 25.0)
 # Over chest compressions and under pacing spikes, both of which can hide fibrillation.
 FIBRILLATION_BAND_HZ = (3.0, 8.0)
 _PUBLISHED = {
+    "A2": share_near_peak,
     "bCP": quiet_slope_share,
     "MAV": mean_absolute_value,
     "TCSC": threshold_crossing_sample_count,
     "VFleak": vf_filter_leakage,
+    "x3": peak_frequency,
 }
 _BLOCK, _STEP = round(2 * HALF_RATE_HZ), round(HALF_RATE_HZ)
 _BANDS_HZ = (0.3, 1, 2, 3, 4, 5, 6.5, 8, 10, 13, 17, 22, 30, 45)
@@ -50,7 +54,7 @@ def waveform_measures(windows: Conditioned) -> Measures:
     measures |= _periodicity("wave", signal) | _periodicity("burst", np.abs(qrs_band))
     measures |= _periodicity("tremor", _evened(tremor)) | _periodicity("even", _evened(signal))
     measures |= _periodicity("slope", np.tanh(_evened(np.gradient(signal, axis=1)) / 2))
-    # A label needs only half of the window to be VA, so the median block matters as do the extremes.
+    # A label needs only half of the window to be VA, so the median block matters most.
     for name, values in _per_block(signal, qrs_band).items():
         ranked = np.sort(values, axis=1)
         middle = ranked.shape[1] // 2
@@ -114,7 +118,7 @@ def _levels(name: str, series: FloatArray) -> Measures:
 
 
 def _evened(series: FloatArray) -> FloatArray:
-    """Divide by the size over the nearest second, so that one artefact does not outweigh the rest."""
+    """Divide by the size over the nearest second, so that no artefact outweighs the rest."""
     size = ndimage.uniform_filter1d(np.abs(series), _STEP, axis=1)
     return series / (size + 0.2 * size.mean(axis=1, keepdims=True) + TINY)
 

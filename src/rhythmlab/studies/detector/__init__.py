@@ -1,0 +1,1 @@
+"""How well the detector does: by window, by episode and by rhythm."""

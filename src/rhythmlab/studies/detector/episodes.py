@@ -1,0 +1,108 @@
+"""Episode statistics in the manner of ANSI/AAMI EC57: any overlap is a match."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from rhythmlab.arrays import FloatArray
+from rhythmlab.detector.conditioning import WINDOW_S
+from rhythmlab.detector.decisions import Decision, episodes
+from rhythmlab.detector.scoring import VA
+from rhythmlab.detector.views import spans_of
+from rhythmlab.records.rhythms import BRACKETED, Rhythms
+
+# EC57 gives a device five minutes to learn, and tests it on flutter and fibrillation.
+LEARNING_S = 300.0
+FIBRILLATION = (BRACKETED, "VF", "VFIB", "VFL")
+ALL_VA, SUSTAINED = "All VA", f"VA of {WINDOW_S:g} s or more"
+VF, VF_LEARNT = "VF and flutter", "VF and flutter, after the first 5 min"
+_PLACE = ["protocol", "split", "database", "record"]
+
+References = Mapping[tuple[str, str], Mapping[str, FloatArray]]
+"""For each database and record, what `reference_episodes` gives."""
+
+
+def reference_episodes(rhythms: Rhythms, rate_hz: float) -> dict[str, FloatArray]:
+    """Return the annotated episodes of each scope, as rows of start and end in seconds."""
+    fibrillating = rhythms.va & np.isin(rhythms.names, FIBRILLATION)[rhythms.codes]
+    va, vf = spans_of(rhythms.va) / rate_hz, spans_of(fibrillating) / rate_hz
+    return {ALL_VA: va, SUSTAINED: va[va[:, 1] - va[:, 0] >= WINDOW_S], VF: vf, VF_LEARNT: vf}
+
+
+def compare(reference: FloatArray, all_va: FloatArray, detected: FloatArray) -> dict[str, float]:
+    """Count episodes and seconds. An alarm is true if it overlaps any VA, in scope or not."""
+    found, true = _overlaps_s(reference, detected), _overlaps_s(detected, all_va)
+    return {
+        "reference": len(reference),
+        "found": np.count_nonzero(found.any(axis=1)),
+        "detected": len(detected),
+        "true": np.count_nonzero(true.any(axis=1)),
+        "reference_s": np.diff(reference).sum(),
+        "found_s": found.sum(),
+        "detected_s": np.diff(detected).sum(),
+        "true_s": true.sum(),
+    }
+
+
+def delays_s(reference: FloatArray, detected: FloatArray) -> list[float]:
+    """For each episode that is found, time its onset to the end of its first VA window."""
+    return [
+        max(detected[hit.argmax(), 0], onset_s // WINDOW_S * WINDOW_S) + WINDOW_S - onset_s
+        for onset_s, hit in zip(reference[:, 0], _overlaps_s(reference, detected) > 0, strict=True)
+        if hit.any()
+    ]
+
+
+def episode_counts(predicted: pd.DataFrame, references: References) -> pd.DataFrame:
+    """Return a row for each scope of each record in each split that tests it."""
+    rows = []
+    starts_s, scores = predicted["start_s"].to_numpy(), predicted["score"].to_numpy()
+    alarming = (predicted["verdict"] == VA).to_numpy()
+    for place, own in predicted.groupby(_PLACE).indices.items():
+        starts = np.flatnonzero(alarming[own]) * WINDOW_S
+        alarms = zip(starts.tolist(), scores[own][alarming[own]].tolist(), strict=True)
+        joined = episodes(Decision(s, s + WINDOW_S, score, VA) for s, score in alarms)
+        detected = np.array([(each.start_s, each.end_s) for each in joined]).reshape(-1, 2)
+        scopes, end_s = references[place[2:]], starts_s[own[-1]] + WINDOW_S
+        for scope, spans in scopes.items():
+            from_s = min(LEARNING_S, end_s) if scope == VF_LEARNT else 0.0
+            reference, all_va, raised = (
+                _within(each, from_s, end_s) for each in (spans, scopes[ALL_VA], detected)
+            )
+            rows.append(
+                dict(zip(_PLACE, place, strict=True))
+                | {"scope": scope, "hours": (end_s - from_s) / 3600}
+                | compare(reference, all_va, raised)
+                | {"delays_s": delays_s(reference, raised) if scope == SUSTAINED else []}
+            )
+    return pd.DataFrame(rows)
+
+
+def episode_statistics(counts: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Pool counts into gross statistics, with each record counted once however often tested."""
+    numbers = counts.drop(columns=["protocol", "split", "delays_s"])
+    per_record = numbers.groupby(["scope", "database", "record"], sort=False).mean()
+    total = per_record.groupby(by, sort=False).sum()
+    return pd.DataFrame(
+        {
+            "hours": total["hours"],
+            "episodes": total["reference"].round().astype(int),
+            "episode_se": 100 * total["found"] / total["reference"],
+            "episode_pp": 100 * total["true"] / total["detected"],
+            "duration_se": 100 * total["found_s"] / total["reference_s"],
+            "duration_pp": 100 * total["true_s"] / total["detected_s"],
+            "false_alarms": total["detected"] - total["true"],
+            "false_alarms_per_hour": (total["detected"] - total["true"]) / total["hours"],
+        }
+    ).reset_index()
+
+
+def _overlaps_s(first: FloatArray, second: FloatArray) -> FloatArray:
+    ends = np.minimum(first[:, None, 1], second[None, :, 1])
+    return np.maximum(ends - np.maximum(first[:, None, 0], second[None, :, 0]), 0)
+
+
+def _within(spans: FloatArray, from_s: float, to_s: float) -> FloatArray:
+    cut = spans.clip(from_s, to_s)
+    return cut[cut[:, 1] > cut[:, 0]]
