@@ -8,9 +8,15 @@ from sklearn.metrics import roc_auc_score
 
 import rhythmlab
 from rhythmlab.records.wfdb_files import read_recording
-from workflow_runs import CHECKOUT, run_workflow, simulated
+from workflow_runs import run_workflow, simulated
 
-PLUGIN = CHECKOUT / "examples" / "crest_factor.py"
+PLUGIN = """
+from rhythmlab import feature
+
+@feature("CrestFactor")
+def crest_factor(windows):
+    return abs(windows.millivolts).max(axis=1) / (windows.millivolts.std(axis=1) + 1e-9)
+"""
 COMBINATION = "VFleak+aveCC+CrestFactor"
 CONFIG = {
     "sources": {
@@ -19,7 +25,6 @@ CONFIG = {
         "home": simulated("svdb", records=2, seed=2),
     },
     "databases": ["ward"],
-    "plugins": [str(PLUGIN)],
     "splits": 2,
     "batches": 1,
     "shards": 1,
@@ -36,7 +41,9 @@ CONFIG = {
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    return run_workflow(tmp_path_factory.mktemp("detector"), "detector", config=CONFIG).results
+    folder = tmp_path_factory.mktemp("detector")
+    (folder / "crest.py").write_text(PLUGIN)
+    return run_workflow(folder, "detector", config=CONFIG | {"plugins": ["crest.py"]}).results
 
 
 @pytest.fixture(scope="module")
@@ -85,7 +92,7 @@ def test_an_exported_combination_detects_va_whatever_the_chunks_gain_and_polarit
     path = results / f"detector/models/{COMBINATION}.json"
     with pytest.raises(rhythmlab.InputError, match=r"CrestFactor.*plug-in"):
         rhythmlab.load_model(path)
-    model = rhythmlab.load_model(path, [PLUGIN])
+    model = rhythmlab.load_model(path, [results.parent / "crest.py"])
     lead = lead_of(results, "unit", "sim01")
     whole = rhythmlab.Detector(lead.rate_hz, model).push(lead.millivolts)
     live = rhythmlab.Detector(lead.rate_hz, model)
@@ -110,7 +117,7 @@ def test_simulated_data_is_named_in_every_output(results):
 
 
 def test_a_database_that_is_trained_on_cannot_be_called_unseen(tmp_path):
-    config = CONFIG | {"detector": CONFIG["detector"] | {"unseen": ["ward"]}}
+    config = CONFIG | {"detector": CONFIG["detector"] | {"unseen": ["ward"], "export": []}}
     run = run_workflow(tmp_path, "detector", "--dry-run", config=config, check=False)
     assert run.code != 0
     assert "ward is trained on" in run.output
