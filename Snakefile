@@ -53,6 +53,8 @@ rule demo:
     """The same study on simulated records, offline."""
     input:
         f"{RESULTS}/demo/cheng2017/report.html",
+    params:
+        hint=cheng.demo_hint(STAGES, RESULTS),
 
 
 rule everything:

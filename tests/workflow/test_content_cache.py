@@ -72,7 +72,8 @@ def first(tmp_path_factory):
     lab = Lab(tmp_path_factory.mktemp("first"))
     for name in ("rules", "workflow_scripts", "src", "profiles", "envs"):
         shutil.copytree(CHECKOUT / name, lab.root / "checkout" / name)
-    shutil.copy(CHECKOUT / "Snakefile", lab.root / "checkout")
+    for name in ("Snakefile", "pyproject.toml"):
+        shutil.copy(CHECKOUT / name, lab.root / "checkout")
     return lab, lab.run()
 
 

@@ -1,5 +1,10 @@
 """The plans of the main study, and of the demo, which is that study on simulated records."""
 
+import os
+import shlex
+import shutil
+import sys
+from pathlib import Path
 from typing import Any
 
 from rhythmlab.config.cheng2017 import MainStudy
@@ -34,6 +39,16 @@ def demo_settings(settings: Settings) -> Settings:
             "batches": 1,
         }
     )
+
+
+def demo_hint(stages: Stages, results: str) -> str:
+    """Give a command to try on one of the demo's records."""
+    # After `make demo` the environment is not active, so the bare name would not be found.
+    beside = Path(sys.executable).with_name("rhythmlab")
+    program = "rhythmlab" if shutil.which("rhythmlab") else os.path.relpath(beside)
+    record = f"{stages.records('simulated_vfdb')}/sim01"
+    command = shlex.join([program, "detect", record, "--out", f"{results}/demo/detect"])
+    return f"Now try the detector on a simulated record: {command}"
 
 
 def swept_features(settings: Settings) -> list[str]:

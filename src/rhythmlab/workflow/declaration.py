@@ -10,7 +10,7 @@ from typing import Any
 
 from rhythmlab.store.code import PACKAGE
 from rhythmlab.store.content import digest_of
-from rhythmlab.workflow.fingerprint import Fingerprint, Functions
+from rhythmlab.workflow.fingerprint import Digests, Functions, read_digests
 
 RUN = "{params.runner} {log:q}"
 """The ``shell:`` of every rule."""
@@ -32,21 +32,21 @@ class Declaration:
     context: PerJob
     functions: PerJob
     whole: bool
-    fingerprints: dict[str, Fingerprint]
+    known: dict[str, Digests]
 
     def __call__(self, wildcards: Any) -> str:
-        code = self.fingerprint(wildcards)
+        code = self.digests(wildcards)
         params = resolved(self.params, wildcards)
         return json.dumps(
             {"code": digest_of([code.script, code.functions]), "params": params}, sort_keys=True
         )
 
-    def fingerprint(self, wildcards: Any) -> Fingerprint:
+    def digests(self, wildcards: Any) -> Digests:
         functions: Functions = resolved(self.functions, wildcards)
         key = digest_of([str(self.script), functions])
-        if key not in self.fingerprints:
-            self.fingerprints[key] = Fingerprint(self.script, functions)
-        return self.fingerprints[key]
+        if key not in self.known:
+            self.known[key], _ = read_digests(self.script, functions)
+        return self.known[key]
 
 
 def resolved(value: PerJob, wildcards: Any) -> dict[str, Any]:
@@ -58,7 +58,7 @@ class Declarer:
 
     def __init__(self, scripts: Path, python: str) -> None:
         self._scripts = scripts
-        self._fingerprints: dict[str, Fingerprint] = {}
+        self._digests: dict[str, Digests] = {}
         path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
         self._runner = shlex.join(
             ["env", f"PYTHONPATH={path}", python, "-P", "-m", "rhythmlab.workflow.runner"]
@@ -92,6 +92,6 @@ class Declarer:
             False if the script must run even when its inputs and params have been seen before.
         """
         path = self._scripts / f"{script}.py"
-        job = Declaration(stage, path, params, context, functions, whole, self._fingerprints)
+        job = Declaration(stage, path, params, context, functions, whole, self._digests)
         # Snakemake does not watch a param that takes `input`, so a moved checkout reruns nothing.
         return {"job": job, "runner": lambda wildcards, input: self._runner}

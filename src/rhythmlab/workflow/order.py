@@ -1,6 +1,7 @@
 """The files through which Snakemake's process and a job's process talk. Both lie beside its log."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,13 @@ from rhythmlab.atomic import write_bytes
 
 @dataclass(frozen=True)
 class Order:
-    """All that a job is to do. `source` is the digest of the code that it was planned with."""
+    """All that a job is to do. `digests` are of its code as `python` saw it when planning."""
 
     stage: str
     script: str
     functions: dict[str, list[str]]
-    source: str
+    digests: Sequence[Any]
+    python: str
     inputs: dict[str, str | list[str]]
     outputs: dict[str, str]
     folders: list[str]
@@ -36,7 +38,7 @@ class Order:
 
 @dataclass
 class Receipt:
-    """What a job did. `startup_s` is the part of `cpu_s` spent before its script's `main`."""
+    """What a job did. `startup_s` is the part of `cpu_s` spent starting up and importing."""
 
     stage: str
     computed: int = 0

@@ -65,7 +65,8 @@ class Run:
             stage=declared.stage,
             script=str(declared.script),
             functions=resolved(declared.functions, job.wildcards),
-            source=declared.fingerprint(job.wildcards).source,
+            digests=declared.digests(job.wildcards),
+            python=sys.executable,
             inputs={
                 name: list(map(str, paths)) if isinstance(paths, list) else str(paths)
                 for name, paths in job.input.items()
@@ -96,8 +97,6 @@ class Run:
 
     def _reports(self) -> Iterator[str]:
         jobs = sorted(self._workflow.dag.jobs, key=lambda job: list(map(str, job.output)))
-        for job in jobs:
-            if report := job.output.get("report"):
-                yield f"Report: {Path(report).absolute()}"
-            if hint := job.params.get("hint"):
-                yield hint
+        yield from filter(None, (job.params.get("hint") for job in jobs))
+        for report in filter(None, (job.output.get("report") for job in jobs)):
+            yield f"Report: {Path(report).absolute()}"

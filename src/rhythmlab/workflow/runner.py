@@ -3,7 +3,6 @@
 The script, and with it every heavy library, is imported only after a miss.
 """
 
-import gc
 import json
 import os
 import resource
@@ -19,7 +18,8 @@ from typing import Any
 from rhythmlab.atomic import PARTIAL_PREFIX
 from rhythmlab.errors import InputError
 from rhythmlab.store.content import Store, file_digest, files_under
-from rhythmlab.workflow.fingerprint import Fingerprint
+from rhythmlab.workflow.fingerprint import Digests, Fingerprint
+from rhythmlab.workflow.imports import timed_imports
 from rhythmlab.workflow.job import Job
 from rhythmlab.workflow.order import Order, Receipt
 from rhythmlab.workflow.presence import announce
@@ -29,8 +29,12 @@ _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", 
 
 def run(order: Order, receipt: Receipt) -> None:
     """Make the job's outputs, all or none."""
-    code = Fingerprint(Path(order.script), order.functions)
-    code.check_unedited(order.source)
+    code = Fingerprint(
+        Path(order.script),
+        order.functions,
+        Digests(*order.digests),
+        same_libraries=order.python == sys.executable,
+    )
     inputs = {
         name: Path(paths) if isinstance(paths, str) else list(map(Path, paths))
         for name, paths in order.inputs.items()
@@ -73,13 +77,10 @@ def _make(job: Job, order: Order, receipt: Receipt) -> None:
 
 
 def _compute(job: Job, order: Order, receipt: Receipt) -> None:
-    # Imports make many objects and no garbage, so collecting during them is wasted time.
-    gc.disable()
-    main = runpy.run_path(order.script)["main"]
-    gc.freeze()
-    gc.enable()
+    job.code.check_unedited()
     receipt.startup_s = time.process_time()
-    main(job)
+    with timed_imports(receipt):
+        runpy.run_path(order.script)["main"](job)
     job.code.check_unedited()
 
 
