@@ -31,7 +31,7 @@ def read_digests(script: Path, functions: Functions) -> tuple[Digests, list[Path
         digest_of([name, code.digest, library_versions(code.libraries)])
         for name, code in zip(names, codes, strict=True)
     )
-    source = digest_of([code.digest for code in codes])
+    source = digest_of(sorted(code.digest for code in codes))
     files = sorted({file for code in codes for file in code.files})
     return Digests(source, own, dict(zip(functions, loaded, strict=True))), files
 
