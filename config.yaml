@@ -231,7 +231,7 @@ detector:
   # The threshold is the lowest that gives this specificity on the training patients.
   specificity: 97.0
   # The same on their clean windows, for the protocol records_clean.
-  clean_specificity: 99.0
+  clean_specificity: 98.9
   # The number of random splits by patient.
   splits: 50
   # The share of patients that each one tests on.

@@ -12,8 +12,8 @@ from rhythmlab.store.code import PACKAGE, code_of
 SHIPPED = PACKAGE / "detector" / "shipped_model.json"
 SVM = {
     "rhythmlab_model": 1, "kind": "svm", "trained_on": [], "threshold": 0, "persistence": 0,
-    "features": ["aveCC"], "settings": {}, "mean": [0], "scale": [1], "support_vectors": [[0.5]],
-    "coefficients": [1], "bias": -0.5, "gamma": 1,
+    "habituation": 0, "features": ["aveCC"], "settings": {}, "mean": [0], "scale": [1],
+    "support_vectors": [[0.5]], "coefficients": [1], "bias": -0.5, "gamma": 1,
 }  # fmt: skip
 
 
@@ -26,7 +26,7 @@ def test_the_shipped_model_is_small_and_trained_on_todays_measures_of_real_data(
     model = stream.shipped_model()
     assert model.features == measure_names()
     assert model.trained_on == ("mitdb", "vfdb", "cudb")
-    assert SHIPPED.stat().st_size < 300_000
+    assert SHIPPED.stat().st_size < 500_000
 
 
 def test_saving_a_loaded_model_gives_the_same_bytes(tmp_path):

@@ -61,7 +61,9 @@ def test_the_caller_may_reuse_its_buffer(ecg):
     assert repr(decisions) == repr(Detector(250).push(ecg))
 
 
-@pytest.mark.parametrize(("gain", "offset"), [(-1, 0), (1e-3, 0), (-1e3, 0), (200, 1024), (1e150, 0)])
+@pytest.mark.parametrize(
+    ("gain", "offset"), [(-1, 0), (1e-3, 0), (-1e3, 0), (200, 1024), (1e150, 0)]
+)
 def test_gain_polarity_and_offset_do_not_matter(ecg, gain, offset):
     np.testing.assert_allclose(scores(gain * ecg + offset), scores(ecg), atol=1e-5)
 

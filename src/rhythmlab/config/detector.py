@@ -25,7 +25,7 @@ class DetectorStudy(Section):
     """Also train on another lead, other speeds, simulated artefacts and starts within VA."""
     specificity: Percentage = 97.0
     """The threshold is the lowest that gives this specificity on the training patients."""
-    clean_specificity: Percentage = 99.0
+    clean_specificity: Percentage = 98.9
     """The same on their clean windows, for the protocol records_clean."""
     splits: Annotated[int, Field(ge=1, le=1000)] = 50
     """The number of random splits by patient."""

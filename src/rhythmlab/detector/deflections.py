@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage, signal
+from scipy.special import expit
 
 from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.detector.conditioning import HALF_RATE_HZ, WINDOW_S
@@ -19,6 +20,11 @@ _SLACK = round(0.05 * HALF_RATE_HZ)
 _APART = round(0.18 * HALF_RATE_HZ)
 _NEARBY = round(1.5 * HALF_RATE_HZ)
 _MATCH = 0.85
+# Where runs are counted: the likeness under which a beat is foreign, and the longest interval.
+_FOREIGN, _RUN_S = np.array([0.6, 0.8, 0.92]), np.array([0.3, 0.45, 0.62])
+_FAST_S, _PAUSE_S = np.array([0.25, 0.33, 0.42, 0.55]), 1.4
+_RUN_NAMES = [f"run_{like}_{interval_s}s" for like in _FOREIGN for interval_s in _RUN_S]
+_RUN_NAMES += [f"fast_{interval_s}s" for interval_s in _FAST_S]
 _AROUND, _SHIFTS = np.arange(-_REACH, _REACH + 1), np.arange(-_SLACK, _SLACK + 1)
 
 
@@ -59,7 +65,7 @@ class Deflections:
 
     def against(self, template: FloatArray, name: str) -> dict[str, float]:
         """Summarise the correlations with a template, and the longest time with no beat like it."""
-        likeness = (self._pieces * template).sum(axis=2).max(axis=1)
+        likeness = self._likeness(template)
         matches = [0, *self._samples[likeness > _MATCH].tolist(), self._length]
         ranked = sorted(likeness.tolist())
         return {
@@ -69,6 +75,38 @@ class Deflections:
             f"{name}_{level}": math.log(1.02 - ranked[int(share * len(ranked))])
             for level, share in (("low", 0.25), ("mid", 0.5), ("high", 0.75), ("best", 0.999))
         }
+
+    def runs(self, template: FloatArray) -> dict[str, float]:
+        """Give the shares of the window that fast beats fill, and fast ones unlike the template.
+
+        The second kind is VT by definition. The limits are soft, so that no beat decides alone.
+        """
+        likeness, intervals_s = self._likeness(template), np.diff(self._samples) / HALF_RATE_HZ
+        of_pairs, shares = np.maximum(likeness[1:], likeness[:-1]), intervals_s / WINDOW_S
+        foreign = expit((_FOREIGN[:, None] - of_pairs) / 0.04)
+        short = expit((_RUN_S[:, None] - intervals_s) / 0.03)
+        fast = expit((_FAST_S[:, None] - intervals_s) / 0.02)
+        filled = (np.vstack([*(foreign[:, None] * short), fast]) * shares).sum(axis=1)
+        measures = dict(zip(_RUN_NAMES, filled.tolist(), strict=True))
+        for least in _FOREIGN:
+            gaps_s = np.diff([0, *self._samples[likeness > least], self._length]) / HALF_RATE_HZ
+            measures[f"without_{least}"] = gaps_s[gaps_s > _PAUSE_S].sum() / WINDOW_S
+        to_last = (self._pieces[1:] * self._pieces[:-1, _SLACK, None]).sum(axis=2).max(axis=1)
+        monomorphic = (to_last > _MATCH) & (of_pairs < _MATCH) & (intervals_s < 0.5)
+        return measures | {
+            "like_last": to_last.sum() / max(len(to_last), 1),
+            "monomorphic": shares[monomorphic].sum(),
+        }
+
+    def narrowness(self, template: FloatArray) -> dict[str, float]:
+        """Give the quartiles of the deflections' steepness, alone and over the template's."""
+        shapes = np.vstack([template, self._pieces[:, _SLACK]])
+        usual, *own = np.log(((shapes[:, 1:] - shapes[:, :-1]) ** 2).sum(axis=1) + 1e-6).tolist()
+        quartiles = {f"narrow_q{q}": sorted(own)[q * len(own) // 4] for q in (1, 2, 3)}
+        return quartiles | {f"{name}_change": value - usual for name, value in quartiles.items()}
+
+    def _likeness(self, template: FloatArray) -> FloatArray:
+        return (self._pieces * template).sum(axis=2).max(axis=1)
 
 
 def _steep_places(wave: FloatArray) -> IntArray:

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from rhythmlab.detector.combination import Combination
 from rhythmlab.detector.conditioning import WINDOW_S
 from rhythmlab.detector.measuring import measure_names
 from rhythmlab.detector.network import Network
+from rhythmlab.detector.scoring import Memory
 from rhythmlab.errors import InputError
 from rhythmlab.features.catalogue import Entry, catalogue
 from rhythmlab.learning.svm.model import SvmModel
@@ -46,8 +47,6 @@ class Model:
     ----------
     threshold
         A score above it is VA.
-    persistence
-        The share of the recent outputs that is added to a window's own.
     trained_on
         The names of the databases. Simulated ones say so.
     settings, entries
@@ -57,7 +56,7 @@ class Model:
     features: tuple[str, ...]
     classifier: Network | SvmModel
     threshold: float
-    persistence: float = 0.0
+    memory: Memory = field(default_factory=Memory)
     trained_on: tuple[str, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     entries: tuple[Entry, ...] = ()
@@ -72,7 +71,7 @@ def save_model(model: Model, path: Path) -> None:
         "kind": "network" if isinstance(model.classifier, Network) else "svm",
         "trained_on": model.trained_on,
         "threshold": model.threshold,
-        "persistence": model.persistence,
+        **asdict(model.memory),
         "features": model.features,
         "settings": dict(model.settings),
     }
@@ -147,7 +146,8 @@ def _model_of(content: dict[str, Any]) -> Model:
     features = tuple(map(str, content["features"]))
     sizes = {"d": len(features)}
     parts: dict[str, Any] = {}
-    for name, axes in {**shapes, "threshold": "", "persistence": ""}.items():
+    numbers = dict.fromkeys(("threshold", "persistence", "habituation"), "")
+    for name, axes in (shapes | numbers).items():
         values = np.asarray(content[name], dtype=np.float64)
         found = zip(axes, values.shape, strict=False)
         if values.ndim != len(axes) or any(sizes.setdefault(a, n) != n for a, n in found):
@@ -160,7 +160,7 @@ def _model_of(content: dict[str, Any]) -> Model:
         features,
         kind(**{name: parts[name] for name in shapes}),
         float(parts["threshold"]),
-        float(parts["persistence"]),
+        Memory(parts["persistence"], parts["habituation"]),
         tuple(map(str, content["trained_on"])),
         dict(content["settings"]),
     )

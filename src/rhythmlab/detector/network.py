@@ -17,9 +17,9 @@ Rows = NDArray[np.floating]
 
 # Inputs are z-scores, cut off here so that nothing unheard of can outweigh the rest.
 _MOST_DEVIATIONS = 4.0
-_HIDDEN, _BATCH, _STEPS = 40, 256, 500
-_DROPOUT = 0.25
-_LEARNING_RATE, _WEIGHT_DECAY, _RIDGE = 5e-3, 0.05, 0.01
+_HIDDEN, _BATCH, _STEPS = 64, 256, 500
+_DROPOUT = 0.4
+_LEARNING_RATE, _WEIGHT_DECAY, _RIDGE = 5e-3, 0.05, 0.1
 # Annotations lag and miss, so no label is taken as certain.
 _TARGETS = (0.005, 0.965)
 _DECIMALS = 4
@@ -109,7 +109,7 @@ def average(members: Sequence[Network]) -> Network:
         members[0].mean,
         members[0].scale,
         np.mean([member.linear for member in members], axis=0).round(_DECIMALS),
-        np.hstack([member.hidden for member in members]).round(_DECIMALS),
+        np.hstack([member.hidden for member in members]).round(_DECIMALS - 1),
         np.hstack([member.hidden_bias for member in members]).round(_DECIMALS),
         np.hstack([member.output / len(members) for member in members]).round(_DECIMALS),
         round(sum(member.bias for member in members) / len(members), _DECIMALS),

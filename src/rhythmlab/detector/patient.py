@@ -51,7 +51,9 @@ class Patient:
         self._template_order -= _TEMPLATE_AGEING
         if learn and order > self._template_order:
             self._template, self._template_order = typical, order
-        found |= deflections.against(typical if self._template is None else self._template, "usual")
+        usual = typical if self._template is None else self._template
+        found |= deflections.against(usual, "usual")
+        found |= deflections.runs(usual) | deflections.narrowness(usual)
         now = np.array([found[name] + log_gain for name in SIZES] + [found[n] for n in SHAPES])
         if learn:
             weight = math.exp(_PREFERENCE_FOR_ORDER * order)

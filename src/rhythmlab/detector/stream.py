@@ -40,7 +40,7 @@ class Detector:
             model = shipped_model()
         self._model = model if isinstance(model, Model) else load_model(model)
         self._measurer = Measurer(rate_hz, self._model.combination())
-        self._scorer = Scorer(self._model.persistence)
+        self._scorer = Scorer(self._model.memory)
 
     @property
     def window_s(self) -> float:

@@ -10,10 +10,10 @@ from rhythmlab.detector import views
 from rhythmlab.detector.measuring import measure_names
 from rhythmlab.detector.model import Model
 from rhythmlab.detector.network import average, fit_network
-from rhythmlab.detector.scoring import Scorer
+from rhythmlab.detector.scoring import Memory, Scorer
 from rhythmlab.errors import InputError
 
-PERSISTENCE = 0.6
+MEMORY = Memory(persistence=0.8, habituation=0.7)
 MEMBERS = 5
 _VIEW_WEIGHTS = {
     views.ORIGINAL: 1.0,
@@ -85,19 +85,19 @@ class Corpus:
             members.append(fit_network(self.x, self.labels, weights, scaling, rng))
             left_out = folds[rows] == fold
             outputs[left_out] = members[-1].decision(self.x[rows[left_out]])
-        scores = self._scores(outputs, rows, PERSISTENCE)
+        scores = self._scores(outputs, rows, MEMORY)
         threshold = round(threshold_for(scores[~self.labels[rows]], specificity), 4)
-        return Trained(Model(self.features, average(members), threshold, PERSISTENCE), rows, scores)
+        return Trained(Model(self.features, average(members), threshold, MEMORY), rows, scores)
 
     def score(self, model: Model, rows: IntArray) -> FloatArray:
         """Give whole recordings' rows the scores that a live detector gives them."""
-        return self._scores(model.classifier.decision(self.x[rows]), rows, model.persistence)
+        return self._scores(model.classifier.decision(self.x[rows]), rows, model.memory)
 
-    def _scores(self, outputs: FloatArray, rows: IntArray, persistence: float) -> FloatArray:
-        scores, scorer = [], Scorer(persistence)
+    def _scores(self, outputs: FloatArray, rows: IntArray, memory: Memory) -> FloatArray:
+        scores, scorer = [], Scorer(memory)
         columns = outputs.tolist(), self._fatal[rows].tolist(), self._first[rows].tolist()
         for output, fatal, first in zip(*columns, strict=True):
-            scorer = Scorer(persistence) if first else scorer
+            scorer = Scorer(memory) if first else scorer
             scores.append(scorer.score(output, fatal))
         return np.array(scores)
 

@@ -40,6 +40,7 @@ _PUBLISHED = {
 }
 _BLOCK, _STEP = round(2 * HALF_RATE_HZ), round(HALF_RATE_HZ)
 _BANDS_HZ = (0.3, 1, 2, 3, 4, 5, 6.5, 8, 10, 13, 17, 22, 30, 45)
+_COURSE_BANDS_HZ = (1, 2.5, 4, 7, 12, 30)
 _RATES_PER_MINUTE = (40, 80, 110, 140, 180, 240, 400)
 
 
@@ -49,7 +50,7 @@ def waveform_measures(windows: Conditioned) -> Measures:
     tremor = windows.band(*FIBRILLATION_BAND_HZ)
     consecutive = Windows(windows.filtered.ravel(), RATE_HZ, WINDOW_S)
     measures = {name: function(consecutive) for name, function in _PUBLISHED.items()}
-    measures |= _spectrum(windows.cosines)
+    measures |= _spectrum(windows.cosines) | _band_courses(windows)
     measures |= _levels("tremor", tremor) | _levels("burst", qrs_band)
     measures |= _periodicity("wave", signal) | _periodicity("burst", np.abs(qrs_band))
     measures |= _periodicity("tremor", _evened(tremor)) | _periodicity("even", _evened(signal))
@@ -105,6 +106,25 @@ def _spectrum(cosines: FloatArray) -> Measures:
         "entropy": -(shares * np.log(shares)).sum(axis=1),
         "hiss": power[:, _bins(13, 45)].sum(axis=1) / (power[:, _bins(1, 45)].sum(axis=1) + TINY),
     }
+
+
+def _band_courses(windows: Conditioned) -> Measures:
+    """Follow each band's share of the power, and how evenly it is filled, second by second."""
+
+    def running(series: FloatArray) -> FloatArray:
+        return np.abs(ndimage.uniform_filter1d(series, _STEP, axis=1)[:, ::12])
+
+    total = running(windows.band(_COURSE_BANDS_HZ[0], _COURSE_BANDS_HZ[-1]) ** 2) + 1e-4
+    measures = {}
+    for low, high in pairwise(_COURSE_BANDS_HZ):
+        band = windows.band(low, high)
+        power = running(band * band) + 1e-6
+        courses = {"share": np.log(power / total), "fill": running(np.abs(band)) / np.sqrt(power)}
+        for name, course in courses.items():
+            ranked = np.sort(course, axis=1)
+            for quarter in (1, 2, 3):
+                measures[f"{name}_{low:g}hz_q{quarter}"] = ranked[:, quarter * len(course[0]) // 4]
+    return measures
 
 
 def _levels(name: str, series: FloatArray) -> Measures:

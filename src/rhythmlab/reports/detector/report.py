@@ -14,7 +14,7 @@ from rhythmlab.reports.provenance import provenance_section
 from rhythmlab.studies.detector import breakdown
 from rhythmlab.studies.detector.comparison import RATES, beside_published, summary
 from rhythmlab.studies.detector.episodes import ALL_VA, SUSTAINED, episode_statistics
-from rhythmlab.studies.detector.held_out import BY_PATIENT, CLEAN, UNSEEN
+from rhythmlab.studies.detector.held_out import BY_PATIENT, CLEAN, UNSEEN, auc_with_unscored_last
 
 _HEADINGS = {
     "protocol": "Protocol", "source": "Source", "metric": "Metric", "published": "Published",
@@ -30,11 +30,12 @@ _METHOD = (
     "Each 8 s window is resampled to 250 Hz, filtered and scaled from its own samples alone. It is "
     "measured, and compared with a template beat and a baseline from the same recording.",
     "The model is the mean of five linear models and five small networks. A share of its recent "
-    "outputs is added to each score.",
+    "outputs is added to each score, and a share of its long-run output is taken off.",
     "Each split's scaling, weights and thresholds come from its training patients alone.",
     "The design (the measures, the weights of the training rows, the limits of readability) was "
-    "compared on other splits of the patients of MITDB, VFDB and CUDB. Fresh splits do not undo "
-    "that, so figures on those databases are somewhat optimistic.",
+    "compared on other splits of the patients of MITDB, VFDB and CUDB, and on the two splits by "
+    "database. Fresh splits do not undo that, so figures on those databases are somewhat "
+    "optimistic.",
 )
 
 
@@ -61,7 +62,7 @@ def build_report(
         Section("By window", [*_by_window(scores), picture]),
         Section("By episode", _by_episode(episodes, delays_s, alarms)),
         Section("By rhythm", _by_rhythm(windows)),
-        Section("Unreadable windows", _unreadable(windows)),
+        Section("Unreadable windows", _unreadable(windows, by_patient)),
         Section("Failures", _failures(windows, {d.name: d for d in databases}, simulated)),
         Section("Method", [Bullets(_METHOD)]),
         provenance_section(provenance, databases),
@@ -172,15 +173,17 @@ def _by_rhythm(windows: pd.DataFrame) -> list[Block]:
     ]
 
 
-def _unreadable(windows: pd.DataFrame) -> list[Block]:
+def _unreadable(windows: pd.DataFrame, by_patient: pd.DataFrame) -> list[Block]:
     non_va = windows[windows["label"] == 0]
     strict = 100 * (non_va["right"] - non_va["unreadable"]).mean()
     return [
         Text(
             "An unreadable window raises no alarm. In every figure here it is therefore a miss if "
-            "it is VA, and a true negative if it is not; with no score, it ranks last for the AUC. "
-            f"Counting the non-VA ones as errors too would lower the pooled specificity from "
-            f"{_number(100 * non_va['right'].mean())} to {_number(strict)}."
+            "it is VA, and a true negative if it is not. Counting the non-VA ones as errors too "
+            f"would lower the pooled specificity from {_number(100 * non_va['right'].mean())} to "
+            f"{_number(strict)}. The {windows['score'].isna().sum()} windows that have no score at "
+            "all rank at the threshold for the AUC. Ranked last, they would give an AUC of "
+            f"{_number(auc_with_unscored_last(by_patient))}."
         ),
         _table(
             "unreadable",

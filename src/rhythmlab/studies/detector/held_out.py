@@ -63,8 +63,14 @@ def predictions(windows: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:
 
 
 def ranked(windows: pd.DataFrame) -> FloatArray:
-    """Return the scores. A window with none raises no alarm at any threshold, so it ranks last."""
-    return windows["score"].fillna(-np.inf).to_numpy()
+    """Return the scores. A window with none is neither VA nor normal, so it ranks between them."""
+    return windows["score"].fillna(windows["threshold"]).to_numpy()
+
+
+def auc_with_unscored_last(predicted: pd.DataFrame) -> float:
+    """Return the mean AUC over the splits if a window with no score ranks below all others."""
+    splits = predicted.groupby("split")
+    return pd.Series([score(w["label"], w["score"].fillna(-np.inf))[-1] for _, w in splits]).mean()
 
 
 def window_scores(predicted: pd.DataFrame, features: tuple[str, ...]) -> pd.DataFrame:
@@ -86,7 +92,7 @@ def combination_scores(
     """Test an exported combination by patient, counting unreadable windows in the same way."""
     scored = ~windows["fatal"].to_numpy()
     readable = Splits(splits.labels[scored], splits.units[scored], splits.roles)
-    decisions = np.full((len(splits), len(windows)), -np.inf)
+    decisions = np.zeros((len(splits), len(windows)))
     decisions[:, scored] = held_out(windows.loc[scored, list(features)], readable, settings)
     tested = (splits.rows(split, TEST) for split in range(len(splits)))
     rows = [score(splits.labels[own], row[own]) for own, row in zip(tested, decisions, strict=True)]
