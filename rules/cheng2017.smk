@@ -122,7 +122,11 @@ rule cheng2017_pictures:
     conda:
         ENV
     params:
-        **job("report", "cheng2017_pictures", lambda w: cheng.picture_params(CHENG[w.cheng], STAGES.plans[w.cheng])),
+        **job(
+            "report",
+            "cheng2017_pictures",
+            lambda w: cheng.picture_params(CHENG[w.cheng], STAGES.plans[w.cheng]),
+        ),
     shell:
         RUN
 

@@ -101,17 +101,13 @@ rule li2014_validation:
         splits=rules.li2014_splits.output.splits,
         finalists=rules.li2014_finalists.output.finalists,
     output:
-        scores=f"{LI_DIR}/work/folds/{{length}}s.parquet",
+        scores=f"{LI_DIR}/work/folds/{{length}}s-{{shard}}.parquet",
     log:
-        f"{LOGS}/li2014/validation/{{length}}s.log",
+        f"{LOGS}/li2014/validation/{{length}}s-{{shard}}.log",
     conda:
         ENV
     params:
-        **job(
-            "li2014-validation",
-            "li2014_validation",
-            lambda w: li.svm_params(LI) | {"window_s": float(w.length)},
-        ),
+        **job("li2014-validation", "li2014_validation", lambda w: li.fold_params(SETTINGS, w)),
     shell:
         RUN
 
@@ -119,7 +115,11 @@ rule li2014_validation:
 rule li2014_scores:
     input:
         shards=rules.li2014_finalists.input.shards,
-        folds=expand(rules.li2014_validation.output.scores, length=li.lengths_s(LI)),
+        folds=expand(
+            rules.li2014_validation.output.scores,
+            length=li.lengths_s(LI),
+            shard=range(li.fold_shards(SETTINGS)),
+        ),
     output:
         scores=f"{LI_DIR}/scores.parquet",
     log:

@@ -1,4 +1,4 @@
-"""Liu, Cheng and Lin 2013."""
+# Liu, Cheng and Lin 2013.
 
 from rhythmlab.workflow.liu2013 import plan_runs
 

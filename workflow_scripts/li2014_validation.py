@@ -1,4 +1,4 @@
-"""Cross-validate the finalists at one length of window."""
+"""Cross-validate one shard of the finalists at one length of window."""
 
 import pandas as pd
 
@@ -15,9 +15,9 @@ def main(job: Job) -> None:
     window_s, svm = job.params["window_s"], SvmSettings(**job.params["svm"])
     table, splits = read_inputs(job.inputs, window_s)
     joined = read_table(job.inputs["finalists"])["features"]
-    finalists = [tuple(names.split("+")) for names in joined]
+    tasks = [(FOLDS + IN_SAMPLE, PAIR), *((FOLDS, tuple(names.split("+"))) for names in joined)]
     scores = pd.concat(
-        scores_table(table, splits, protocol, combinations, svm, job.cached)
-        for protocol, combinations in ((FOLDS, finalists), (FOLDS + IN_SAMPLE, [PAIR]))
+        scores_table(table, splits, protocol, [names], svm, job.cached)
+        for protocol, names in job.share(tasks)
     )
     write_table(scores.assign(window_s=window_s), job.outputs["scores"])

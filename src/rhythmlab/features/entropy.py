@@ -67,6 +67,6 @@ def _count_alike(rank: Ranks, lowest: Ranks, number: Ranks) -> tuple[int, int]:
             alike = wrap(seconds[j] - lowest[i + 1]) < number[i + 1]
             still_alike = alike & (wrap(thirds[j] - lowest[i + 2]) < number[i + 2])
             two, three = wrap(two + wrap(alike)), wrap(three + wrap(still_alike))
-        of_two += two
-        of_three += three
+        of_two += int(two)
+        of_three += int(three)
     return of_two, of_three

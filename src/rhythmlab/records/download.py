@@ -16,7 +16,6 @@ from rhythmlab.atomic import PARTIAL_PREFIX, atomic_path
 from rhythmlab.errors import InputError, suggestion
 from rhythmlab.records.download_source import FolderSource, NotOnMirror, Source, unreachable
 
-PHYSIONET = "https://physionet.org/files/"
 _CHECKSUMS = "SHA256SUMS.txt"
 _CHECKSUM_LINE = re.compile(r"^([0-9a-fA-F]{64}) [ *]?(?:\./)?(.+)$", re.MULTILINE)
 # No part starts with a dot, so a name can neither climb out of its folder nor be absolute.
@@ -51,7 +50,7 @@ def download_database(
     Parameters
     ----------
     mirror
-        A folder or URL that holds ``slug/version/``, as `PHYSIONET` does.
+        A folder or URL that holds ``slug/version/``, as PhysioNet's files do.
     records
         Which of the database's records to fetch; all by default.
 

@@ -41,6 +41,7 @@ class DetectorPlan:
 
     def measure(self, wildcards: Any) -> dict[str, Any]:
         share = {"part": int(wildcards.batch), "parts": self._settings.batches}
+        own: dict[str, Any]
         if wildcards.use == "unseen":
             own = {"augment": False, "seed": 0, "hours": self._own.unseen_hours}
         else:

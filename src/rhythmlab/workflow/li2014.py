@@ -12,6 +12,8 @@ from rhythmlab.workflow.stages import Stages
 
 # A shard is worth its start-up only if it has a few dozen combinations to fit.
 _COMBINATIONS_PER_SHARD = 128
+# Each length has at least three things to validate, so none of these shards is empty.
+_SHARDS_PER_LENGTH = 3
 
 
 def plan_study(stages: Stages, settings: Settings) -> None:
@@ -49,6 +51,15 @@ def svm_params(study: Li2014) -> dict[str, Any]:
 
 def shard_params(settings: Settings, shard: str) -> dict[str, Any]:
     return svm_params(settings.li2014) | {"part": int(shard), "parts": shards(settings)}
+
+
+def fold_shards(settings: Settings) -> int:
+    return min(settings.shards, _SHARDS_PER_LENGTH)
+
+
+def fold_params(settings: Settings, wildcards: Any) -> dict[str, Any]:
+    share = {"part": int(wildcards.shard), "parts": fold_shards(settings)}
+    return svm_params(settings.li2014) | share | {"window_s": float(wildcards.length)}
 
 
 def gap_params(settings: Settings) -> dict[str, Any]:

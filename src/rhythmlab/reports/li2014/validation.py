@@ -26,8 +26,8 @@ def validation_section(results: Results) -> Section:
     )
     caption = f"Table VI. Cross-validation at {results.window_s:g} s, in percent."
     table = grouped_table("table6_validation", caption, groups)
-    blocks = [table, _length_figure(results), _pair_by_length(results), _all_lengths(results)]
-    return Section("Validation and window length", [Text(text), *blocks])
+    lengths = _length_figure(results), _pair_by_length(results), _all_lengths(results)
+    return Section("Validation and window length", [Text(text), table, *lengths])
 
 
 def _pair_by_length(results: Results) -> Table:
