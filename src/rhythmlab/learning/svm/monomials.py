@@ -8,7 +8,8 @@ import numpy as np
 
 from rhythmlab.arrays import FloatArray, IntArray
 
-MAX_TERMS = 4000
+# Enough for degree 7 in nine dimensions. Longer series leave the cache, and plain sums win.
+MAX_TERMS = 12_000
 MAX_DEGREE = 64
 
 
