@@ -37,7 +37,7 @@ def test_the_default_profile_leaves_the_executor_and_the_cores_to_the_user():
 
 def test_the_groups_of_all_five_studies_can_be_scheduled(tmp_path):
     pytest.importorskip("snakemake_executor_plugin_cluster_generic")
-    arguments = "--dry-run", "--profile", str(CHECKOUT / "profiles/generic")
+    arguments = "--dry-run", "--quiet", "host", "--profile", str(CHECKOUT / "profiles/generic")
     submit = "--cluster-generic-submit-cmd", "false"
     run = run_workflow(tmp_path, "everything", *arguments, *submit, config={"nested": True})
     assert "Group job tables" in run.output

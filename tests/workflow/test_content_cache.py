@@ -197,6 +197,7 @@ def test_forcerun_goes_through_the_cache_and_recompute_goes_round_it(lab, cold):
     afresh = lab.run("sweep", recompute="sweep")
     assert afresh.computed == {"sweep": COMBINATIONS}
     assert outputs(afresh.results) == cold
+    assert lab.run(recompute="report").computed == {"report": 4}
 
 
 def test_damaged_entries_are_noticed_and_made_again(lab, cold):

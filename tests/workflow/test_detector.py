@@ -63,7 +63,7 @@ def test_scores_count_the_held_out_verdicts(results, predicted):
     alarm, va = own["verdict"] == "VA", own["label"] == 1
     counts = [(alarm & va).sum(), (alarm & ~va).sum(), (~alarm & ~va).sum(), (~alarm & va).sum()]
     assert scores.loc[("records", 1), ["TP", "FP", "TN", "FN"]].tolist() == counts
-    auc = 100 * roc_auc_score(va, own["score"].fillna(-1e9))
+    auc = 100 * roc_auc_score(va, own["score"].fillna(own["threshold"]))
     assert scores.loc[("records", 1), "AUC"] == pytest.approx(auc)
     assert auc > 90
 
@@ -113,7 +113,8 @@ def test_simulated_data_is_named_in_every_output(results):
     assert comparison["published"].notna().all()
     page = (folder / "report.html").read_text()
     assert "simulated" in page.lower()
-    assert base64.b64encode((folder / "figures/roc_and_delays.png").read_bytes()).decode() in page
+    picture = (folder / "figures/simulated_roc_and_delays.png").read_bytes()
+    assert base64.b64encode(picture).decode() in page
 
 
 def test_a_database_that_is_trained_on_cannot_be_called_unseen(tmp_path):

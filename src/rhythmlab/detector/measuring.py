@@ -97,7 +97,10 @@ def measure_names() -> tuple[str, ...]:
 
 
 def _as_samples(chunk: ArrayLike) -> FloatArray:
-    samples = np.atleast_1d(chunk)
+    try:
+        samples = np.atleast_1d(chunk)
+    except ValueError:  # Rows of unequal length.
+        samples = np.array(chunk, dtype=object)
     if samples.ndim != 1 or samples.dtype.kind not in "iuf":
         raise InputError(
             "A chunk must be a one-dimensional run of numbers from one lead, not an array of shape "

@@ -20,6 +20,8 @@ _FATAL_LOSS = 0.75
 _LESSER_LOSS = {GAP: 0.5 / WINDOW_S, FLAT: 2 / WINDOW_S, CLIPPING: 0.1}
 # A rail is not quite level once a recording has been resampled or rounded.
 _RAIL_TOLERANCE = 0.002
+# No heart crosses this share of the range between two samples, time after time.
+_LEAP, _FATAL_LEAPS = 0.95, 4
 # A line that flickers between this many steps of the converter is still flat.
 _FLICKER_STEPS = 4
 # Mean slope over its root mean square: about 0.45 with QRS complexes, and 0.8 in Gaussian noise.
@@ -30,7 +32,7 @@ _BEAT_LIKENESS = 0.8
 _FATAL_HISS, _LESSER_HISS = 0.6, 0.3
 # Sizes as logarithms: of the patient's usual size, and of the size before filtering.
 _FATAL_FADING, _LESSER_FADING = math.log(0.03), math.log(0.15)
-_FATAL_RESIDUE = math.log(0.02)
+_FATAL_RESIDUE = math.log(0.025)
 
 
 @dataclass(frozen=True)
@@ -88,5 +90,8 @@ def _loss_in(samples: FloatArray) -> Fault:
         return Fault(max(shares, key=shares.__getitem__), fatal=True)
     if not len(moves) or high - low < (_FLICKER_STEPS + 0.5) * steps[moves].min():
         return Fault(FLAT, fatal=True)
+    leaps = np.count_nonzero(np.abs(np.diff(samples[~np.isinf(samples)])) > _LEAP * (high - low))
+    if shares[CLIPPING] >= _LESSER_LOSS[CLIPPING] and leaps >= _FATAL_LEAPS:
+        return Fault(CLIPPING, fatal=True)
     reason = next((name for name in shares if shares[name] >= _LESSER_LOSS[name]), "")
     return Fault(reason, clipped_share=float(shares[CLIPPING]))

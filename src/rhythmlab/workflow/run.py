@@ -27,7 +27,7 @@ class Run:
         self._stages = list(dict.fromkeys(job.stage for job in self._jobs.values()))
         if workflow.is_main_process:
             self._recomputed = self._stages_to_recompute()
-            self._force()
+            self._force_stages()
             if workflow.execution_settings and workflow.execution_settings.no_hooks:
                 raise InputError("--no-hooks: this workflow prepares its jobs in a hook.")
             # Snakemake calls no hook when there is nothing to do, and prints after `onerror`.
@@ -51,13 +51,20 @@ class Run:
                 raise InputError(f"recompute: no stage {stage!r}. {suggestion(stage, known)}")
         return set(self._stages if "all" in self._settings.recompute else self._settings.recompute)
 
-    def _force(self) -> None:
-        """A stage's target has no job of its own, so forcing it means forcing the stage's rules."""
-        options = self._workflow.dag_settings
-        if options is not None:
-            stages = self._recomputed | set(options.forcerun)
-            rules = {name for name, job in self._jobs.items() if job.stage in stages}
-            options.forcerun = (set(options.forcerun) - set(self._stages)) | rules
+    def _force_stages(self) -> None:
+        """A stage's target has no job of its own, so forcing it means forcing the stage's rules.
+
+        Snakemake reads ``--forcerun`` only after the Snakefile, and has no hook at that point.
+        """
+        workflow, prepare_dag = self._workflow, self._workflow._prepare_dag
+
+        def prepare_and_force(*arguments: Any, **named: Any) -> None:
+            prepare_dag(*arguments, **named)
+            stages = self._recomputed | set(workflow.dag_settings.forcerun)
+            forced = (name for name, job in self._jobs.items() if job.stage in stages)
+            workflow.dag.forcerules.update(map(workflow.get_rule, forced))
+
+        workflow._prepare_dag = prepare_and_force
 
     def _order(self, job: Any) -> Order:
         declared = self._jobs[job.rule.name]

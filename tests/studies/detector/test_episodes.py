@@ -10,7 +10,7 @@ from rhythmlab.records.rhythms import rhythms_of
 from rhythmlab.records.wfdb_files import Annotations
 from rhythmlab.studies.detector import breakdown
 from rhythmlab.studies.detector import episodes as ec57
-from rhythmlab.studies.detector.held_out import window_scores
+from rhythmlab.studies.detector.held_out import auc_with_unscored_last, window_scores
 
 MASK = st.lists(st.booleans(), min_size=30, max_size=30).map(np.array)
 
@@ -65,10 +65,10 @@ def test_a_record_counts_once_however_often_it_is_tested():
     assert found["false_alarms_per_hour"] == pytest.approx(3600 / 64)
 
 
-def test_an_unreadable_va_window_is_a_miss_in_every_figure():
+def test_an_unreadable_va_window_is_a_miss_and_ranks_at_the_threshold():
     predicted = verdicts(
-        "V?.?",
-        score=[2, np.nan, -1, -2],
+        "V?V?",
+        score=[2, np.nan, 1, -2],
         label=[1, 1, 0, 0],
         rhythm=["VF", "[", "N", "N"],
         reason=["noise", "gap", "", "noise"],
@@ -78,10 +78,11 @@ def test_an_unreadable_va_window_is_a_miss_in_every_figure():
         clean_threshold=3.0,
     )
     scores = window_scores(predicted, ("x",)).set_index("protocol")
-    assert scores.loc["records", ["SE", "SP", "AUC"]].tolist() == [50, 100, 50]
+    assert scores.loc["records", ["SE", "SP", "AUC"]].tolist() == [50, 50, 75]
+    assert auc_with_unscored_last(predicted) == 50
     assert scores.loc["records_clean", "SE"] == 0
     windows = breakdown.per_window(predicted)
     groups = breakdown.by_group(windows)[["rhythm", "all", "unreadable", "goal"]]
-    assert groups.to_numpy().tolist() == [["VF", 50, 50, 90], ["Sinus rhythm", 100, 50, 99]]
+    assert groups.to_numpy().tolist() == [["VF", 50, 50, 90], ["Sinus rhythm", 50, 50, 99]]
     counts = breakdown.unreadable_counts(windows).set_index("reason")
     assert counts.loc[["gap", "noise", "any"]].to_numpy().tolist() == [[1, 0], [0, 1], [1, 1]]
