@@ -60,7 +60,7 @@ def _length_figure(results: Results) -> Figure:
     figure, panels = new_figure(1, 2, (10, 4))
     held = results.means.loc[FOLDS]
     for axes, score, title in zip(panels, ("Ac", "AUC"), ("Accuracy", "AUC"), strict=True):
-        lines = held[score].unstack("features")
+        lines = held[score].unstack("features").sort_index()
         pair = lines.pop("+".join(PAIR))
         alone = lines.pop(PAIR[0])
         for place, names in enumerate(lines):
