@@ -63,7 +63,7 @@ template:
   # Name a record's template window, as in {cudb/cu01: 16}. The others are chosen unlabelled.
   start_s: {}
 
-# Add the nested estimate, which costs about three times the sweep.
+# Add the nested estimate, which costs about twice the sweep.
 nested: false
 # The folds by patient with which the nested estimate chooses inside each training set.
 inner_folds: 3

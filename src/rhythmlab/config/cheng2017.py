@@ -62,7 +62,7 @@ class MainStudy(Section):
     svm: Svm = Svm()
     template: Template = Template()
     nested: bool = False
-    """Add the nested estimate, which costs about three times the sweep."""
+    """Add the nested estimate, which costs about twice the sweep."""
     inner_folds: Annotated[int, Field(ge=2, le=10)] = 3
     """The folds by patient with which the nested estimate chooses inside each training set."""
     demo: Demo = Demo()

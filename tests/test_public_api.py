@@ -1,0 +1,42 @@
+"""What programs may rely on. Names and arguments can be added here, and never taken away."""
+
+import inspect
+
+import pytest
+
+import rhythmlab
+
+ARGUMENTS = {
+    "Decision": ["start_s", "end_s", "score", "verdict", "reason"],
+    "Detector": ["rate_hz", "model"],
+    "Episode": ["start_s", "end_s", "alarm_s", "peak_score"],
+    "Windows": ["signal", "rate_hz", "window_s"],
+    "episodes": ["decisions"],
+    "feature": ["name", "source", "shortest_s"],
+    "load_model": ["path", "plugins"],
+    "sweep": [
+        "table",
+        "label",
+        "group",
+        "features",
+        "sizes",
+        "splits",
+        "positive",
+        "test_share",
+        "seed",
+        "C",
+        "gamma",
+        "jobs",
+        "progress",
+    ],
+}
+
+
+def test_the_public_names_are_these_and_all_can_be_imported():
+    assert set(rhythmlab.__all__) == {*ARGUMENTS, "FloatArray", "InputError"}
+    assert all(hasattr(rhythmlab, name) for name in rhythmlab.__all__)
+
+
+@pytest.mark.parametrize("name", ARGUMENTS)
+def test_arguments_keep_their_names_and_order(name):
+    assert list(inspect.signature(getattr(rhythmlab, name)).parameters) == ARGUMENTS[name]
