@@ -35,9 +35,9 @@ set-resources:
   li2014_validation: {mem_mb: 800, runtime: 60}
   li2014_scores: {mem_mb: 600, runtime: 5}
   li2014_roc: {mem_mb: 700, runtime: 5}
-  li2014_gap: {mem_mb: 900, runtime: 10}
+  li2014_gap: {mem_mb: 1000, runtime: 10}
   li2014_report: {mem_mb: 900, runtime: 5}
-  liu2013_run: {mem_mb: 2000, runtime: 15}
+  liu2013_run: {mem_mb: 2100, runtime: 15}
   liu2013_report: {mem_mb: 1500, runtime: 5}
   hoang2016_variability: {mem_mb: 700, runtime: 10}
   hoang2016_features: {mem_mb: 500, runtime: 5}
@@ -50,7 +50,7 @@ set-resources:
   detector_test: {mem_mb: 1500, runtime: 10}
   detector_evaluate: {mem_mb: 1500, runtime: 5}
   detector_report: {mem_mb: 1100, runtime: 5}
-  detector_export: {mem_mb: 1000, runtime: 10}
+  detector_export: {mem_mb: 1000, runtime: 15}
 
 # Jobs of a few seconds are submitted together.
 groups:
