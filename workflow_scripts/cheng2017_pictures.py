@@ -17,6 +17,7 @@ def main(job: Job) -> None:
     simulated, rows = job.params["simulated"], list(example_windows(windows).itertuples())
     # Each picture is keyed on the files that it shows, and not on how records are batched.
     shown = [job.inputs["windows"], *(signal_file(job, row) for row in rows)]
+    digests = [file_digest(file) for file in shown]
     drawings = {}
     if rows:
         drawings["strips"] = lambda: strips_png(
@@ -25,7 +26,7 @@ def main(job: Job) -> None:
     if "medianCC" in windows:
         drawings["median_cc"] = lambda: median_cc_png(windows, simulated=simulated)
     for name, draw in drawings.items():
-        png = job.cached([name, job.params, list(map(file_digest, shown))], draw)
+        png = job.cached([name, job.params, digests], draw)
         (folder / f"{name}.png").write_bytes(png)
 
 

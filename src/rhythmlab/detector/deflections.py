@@ -63,9 +63,12 @@ class Deflections:
             "beat_size_spread": self._sizes.std(),
         }
 
-    def against(self, template: FloatArray, name: str) -> dict[str, float]:
-        """Summarise the correlations with a template, and the longest time with no beat like it."""
-        likeness = self._likeness(template)
+    def likeness(self, template: FloatArray) -> FloatArray:
+        """Return each deflection's correlation with a template, at its best shift."""
+        return (self._pieces * template).sum(axis=2).max(axis=1)
+
+    def against(self, likeness: FloatArray, name: str) -> dict[str, float]:
+        """Summarise the `likeness` to a template, and the longest time with no beat like it."""
         matches = [0, *self._samples[likeness > _MATCH].tolist(), self._length]
         ranked = sorted(likeness.tolist())
         return {
@@ -76,12 +79,12 @@ class Deflections:
             for level, share in (("low", 0.25), ("mid", 0.5), ("high", 0.75), ("best", 0.999))
         }
 
-    def runs(self, template: FloatArray) -> dict[str, float]:
+    def runs(self, likeness: FloatArray) -> dict[str, float]:
         """Give the shares of the window that fast beats fill, and fast ones unlike the template.
 
         The second kind is VT by definition. The limits are soft, so that no beat decides alone.
         """
-        likeness, intervals_s = self._likeness(template), np.diff(self._samples) / HALF_RATE_HZ
+        intervals_s = np.diff(self._samples) / HALF_RATE_HZ
         of_pairs, shares = np.maximum(likeness[1:], likeness[:-1]), intervals_s / WINDOW_S
         foreign = expit((_FOREIGN[:, None] - of_pairs) / 0.04)
         short = expit((_RUN_S[:, None] - intervals_s) / 0.03)
@@ -104,9 +107,6 @@ class Deflections:
         usual, *own = np.log(((shapes[:, 1:] - shapes[:, :-1]) ** 2).sum(axis=1) + 1e-6).tolist()
         quartiles = {f"narrow_q{q}": sorted(own)[q * len(own) // 4] for q in (1, 2, 3)}
         return quartiles | {f"{name}_change": value - usual for name, value in quartiles.items()}
-
-    def _likeness(self, template: FloatArray) -> FloatArray:
-        return (self._pieces * template).sum(axis=2).max(axis=1)
 
 
 def _steep_places(wave: FloatArray) -> IntArray:

@@ -46,14 +46,16 @@ class Patient:
         """Add a window's beat measures and its changes from the baseline to its own `measures`."""
         deflections = Deflections(wave)
         typical = deflections.typical()
-        found = measures | deflections.rhythm() | deflections.against(typical, "own")
+        found = measures | deflections.rhythm()
+        found |= deflections.against(deflections.likeness(typical), "own")
         order = found["order"] = _order(found)
         self._template_order -= _TEMPLATE_AGEING
         if learn and order > self._template_order:
             self._template, self._template_order = typical, order
         usual = typical if self._template is None else self._template
-        found |= deflections.against(usual, "usual")
-        found |= deflections.runs(usual) | deflections.narrowness(usual)
+        likeness = deflections.likeness(usual)
+        found |= deflections.against(likeness, "usual")
+        found |= deflections.runs(likeness) | deflections.narrowness(usual)
         now = np.array([found[name] + log_gain for name in SIZES] + [found[n] for n in SHAPES])
         if learn:
             weight = math.exp(_PREFERENCE_FOR_ORDER * order)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rhythmlab.arrays import FloatArray, IntArray
 
-# Enough for degree 7 in nine dimensions. Longer series leave the cache, and plain sums win.
+# Enough for degree 7 in nine dimensions. Longer series overflow the CPU's cache, and are slower.
 MAX_TERMS = 12_000
 MAX_DEGREE = 64
 

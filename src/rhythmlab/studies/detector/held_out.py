@@ -8,7 +8,7 @@ from rhythmlab.detector.model import Model
 from rhythmlab.detector.quality import Fault
 from rhythmlab.detector.scoring import verdict_of
 from rhythmlab.detector.training import Corpus, is_clean, threshold_for
-from rhythmlab.learning.metrics import score
+from rhythmlab.learning.metrics import METRICS, score
 from rhythmlab.learning.splits import TEST, TRAIN
 from rhythmlab.learning.svm.settings import SvmSettings
 from rhythmlab.learning.sweep import scores_frame
@@ -69,8 +69,8 @@ def ranked(windows: pd.DataFrame) -> FloatArray:
 
 def auc_with_unscored_last(predicted: pd.DataFrame) -> float:
     """Return the mean AUC over the splits if a window with no score ranks below all others."""
-    splits = predicted.groupby("split")
-    return pd.Series([score(w["label"], w["score"].fillna(-np.inf))[-1] for _, w in splits]).mean()
+    rows = [score(w["label"], w["score"].fillna(-np.inf)) for _, w in predicted.groupby("split")]
+    return pd.DataFrame(rows, columns=METRICS)["AUC"].mean()
 
 
 def window_scores(predicted: pd.DataFrame, features: tuple[str, ...]) -> pd.DataFrame:
