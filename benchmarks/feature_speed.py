@@ -20,7 +20,7 @@ from rhythmlab.features.catalogue import Entry, catalogue
 from rhythmlab.features.extraction import extract
 from rhythmlab.features.windows import Windows
 from rhythmlab.records.study_records import read_lead
-from rhythmlab.studies.cheng2017.settings import NOT_IN_TABLE_3, TABLE_3
+from rhythmlab.experiment.settings import NOT_IN_TABLE_3, TABLE_3
 
 TARGET = 10_000
 

@@ -33,7 +33,7 @@ from rhythmlab.learning.svm.trainer import FallbackWarning
 from rhythmlab.learning.sweep import Combination, combinations
 from rhythmlab.learning.validation import Splits, decision_values, evaluate
 from rhythmlab.parquet import read_table
-from rhythmlab.studies.cheng2017.settings import TABLE_3
+from rhythmlab.experiment.settings import TABLE_3
 
 AUC_POINTS, SAME_PERCENT, DUAL_SHARE = 0.05, 99.9, 1e-6
 

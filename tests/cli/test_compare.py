@@ -9,10 +9,10 @@ from rhythmlab.learning.shards import errors_frame, planned, read_errors, read_s
 from rhythmlab.learning.split_tables import RECORD, sweep_of
 from rhythmlab.learning.svm.settings import SvmSettings
 from rhythmlab.parquet import read_table, write_table
-from rhythmlab.studies.cheng2017.compare.differences import differences
-from rhythmlab.studies.cheng2017.compare.run import open_run
-from rhythmlab.studies.cheng2017.protocols import study_splits
-from rhythmlab.studies.cheng2017.run_file import write_run_file
+from rhythmlab.experiment.compare.differences import differences
+from rhythmlab.experiment.compare.run import open_run
+from rhythmlab.experiment.protocols import study_splits
+from rhythmlab.experiment.run_file import write_run_file
 
 FIRST_RELEASE = Path(__file__).parent / "first_release"
 rng = np.random.default_rng(0)

@@ -12,7 +12,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.learning.roc import mean_roc
     from rhythmlab.learning.sweep import Sweep
     from rhythmlab.parquet import read_table, write_table
-    from rhythmlab.studies.cheng2017.failures import errors_by_record
+    from rhythmlab.experiment.failures import errors_by_record
     from rhythmlab.studies.cheng2017.operating_points import matched_specificities
     from rhythmlab.studies.cheng2017.published import beside_published
 

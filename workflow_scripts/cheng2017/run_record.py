@@ -9,7 +9,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.learning.sweep import combinations
     from rhythmlab.parquet import read_table, write_table
     from rhythmlab.records.database import open_database
-    from rhythmlab.studies.cheng2017.run_file import write_run_file
+    from rhythmlab.experiment.run_file import write_run_file
 
     config = params["provenance"]["config"]
     errors = read_errors(combinations(config["features"], config["sizes"]), input["shards"])

@@ -5,7 +5,7 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.parquet import read_table, write_table
-    from rhythmlab.studies.cheng2017.protocols import study_splits
+    from rhythmlab.experiment.protocols import study_splits
 
     splits = study_splits(read_table(input["segments"]), **params["splitting"])
     write_table(splits, output["splits"])

@@ -18,7 +18,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.parquet import write_table
     from rhythmlab.records.database import open_database
     from rhythmlab.records.study_channels import chosen_channels
-    from rhythmlab.studies.cheng2017.protocols import study_splits
+    from rhythmlab.experiment.protocols import study_splits
     from rhythmlab.studies.detector.validation import BY_PATIENT, combination_scores
 
     features, settings = tuple(params["features"]), params["settings"]

@@ -7,7 +7,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.detector.record_tables import joined
     from rhythmlab.learning.label_checks import warn_of_databases_without_va
     from rhythmlab.parquet import write_table
-    from rhythmlab.studies.cheng2017.protocols import study_splits
+    from rhythmlab.experiment.protocols import study_splits
 
     windows = joined(input["batches"])
     warn_of_databases_without_va(windows)

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from rhythmlab.cli.outputs import prepare_folder
 from rhythmlab.errors import InputError
-from rhythmlab.studies.cheng2017.kept_runs import keep_run, study_folder
+from rhythmlab.experiment.kept_runs import keep_run, study_folder
 
 app = typer.Typer()
 _RUN = "A results folder, or the name of a kept run."
@@ -32,11 +32,11 @@ def compare(
 
     from rhythmlab.reports.page import write_page
     from rhythmlab.spreadsheet import write_csv
-    from rhythmlab.studies.cheng2017.compare.changes import changes
-    from rhythmlab.studies.cheng2017.compare.differences import differences
-    from rhythmlab.studies.cheng2017.compare.page import comparison_report
-    from rhythmlab.studies.cheng2017.compare.pairing import require_paired
-    from rhythmlab.studies.cheng2017.compare.run import open_run
+    from rhythmlab.experiment.compare.changes import changes
+    from rhythmlab.experiment.compare.differences import differences
+    from rhythmlab.experiment.compare.page import comparison_report
+    from rhythmlab.experiment.compare.pairing import require_paired
+    from rhythmlab.experiment.compare.run import open_run
 
     first, second = map(open_run, (str(before), str(after)), folders)
     require_paired(first, second)

@@ -11,7 +11,7 @@ from rhythmlab.learning.svm.settings import SvmSettings
 from rhythmlab.records.annotations import read_annotations
 from rhythmlab.records.rhythms import rhythms_of
 from rhythmlab.records.study_records import read_lead
-from rhythmlab.studies.cheng2017.protocols import study_splits
+from rhythmlab.experiment.protocols import study_splits
 
 FEATURES = ["VFleak", "MEA", "aveCC", "medianCC", "Count2"]
 FLOORS = {

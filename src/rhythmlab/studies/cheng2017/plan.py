@@ -13,7 +13,7 @@ from rhythmlab.errors import InputError, checked
 from rhythmlab.features.catalogue import Entry
 from rhythmlab.schema.sources import Simulated, Source
 from rhythmlab.store.code import PACKAGE, code_of
-from rhythmlab.studies.cheng2017.settings import MainStudy
+from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.workflow.classifier_origins import classifier_entries, classifier_libraries
 from rhythmlab.workflow.plans import RecordPlan, SweepPlan
 from rhythmlab.workflow.provenance import provenance

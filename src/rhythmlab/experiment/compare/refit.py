@@ -9,7 +9,7 @@ from rhythmlab.learning.record_errors import error_points, most_errors
 from rhythmlab.learning.shards import BY_PATIENT, errors_frame
 from rhythmlab.learning.split_tables import RECORD, sweep_of
 from rhythmlab.parquet import read_table
-from rhythmlab.studies.cheng2017.compare.run import Run, agree
+from rhythmlab.experiment.compare.run import Run, agree
 
 # Windows × splits × combinations: 21 combinations of the real study, or a few seconds.
 _MOST_WORK = 20_000_000

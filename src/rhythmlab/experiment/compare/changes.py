@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.parquet import read_table
-from rhythmlab.studies.cheng2017.compare.run import WINDOW, Run
-from rhythmlab.studies.cheng2017.settings import MainStudy
+from rhythmlab.experiment.compare.run import WINDOW, Run
+from rhythmlab.experiment.settings import MainStudy
 
 _KINDS = {"config": "Settings", "code": "Code", "versions": "Versions", "data": "Data"}
 _DIGEST_SHOWN = 10

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from rhythmlab.errors import InputError, suggestion
-from rhythmlab.studies.cheng2017 import run_file
+from rhythmlab.experiment import run_file
 
 STUDY = "cheng2017"
 KEPT = "kept"

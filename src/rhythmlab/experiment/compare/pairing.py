@@ -4,7 +4,7 @@ import pandas as pd
 
 from rhythmlab.errors import InputError
 from rhythmlab.learning.split_tables import RECORD
-from rhythmlab.studies.cheng2017.compare.run import WINDOW, Run
+from rhythmlab.experiment.compare.run import WINDOW, Run
 
 
 def require_paired(before: Run, after: Run) -> None:

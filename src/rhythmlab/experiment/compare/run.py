@@ -15,8 +15,8 @@ from rhythmlab.learning.record_errors import ERRORS
 from rhythmlab.learning.shards import BY_PATIENT
 from rhythmlab.learning.split_tables import RECORD
 from rhythmlab.parquet import read_table
-from rhythmlab.studies.cheng2017 import run_file
-from rhythmlab.studies.cheng2017.compare.old_report import described_by_report
+from rhythmlab.experiment import run_file
+from rhythmlab.experiment.compare.old_report import described_by_report
 
 WINDOW = [*RECORD, "start_s"]
 

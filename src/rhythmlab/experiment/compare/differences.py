@@ -11,8 +11,8 @@ from rhythmlab.learning.patient_errors import PatientErrors
 from rhythmlab.learning.ranking import unordered
 from rhythmlab.learning.record_errors import ERRORS
 from rhythmlab.learning.split_tables import RECORD
-from rhythmlab.studies.cheng2017.compare.refit import refitted_errors
-from rhythmlab.studies.cheng2017.compare.run import Run
+from rhythmlab.experiment.compare.refit import refitted_errors
+from rhythmlab.experiment.compare.run import Run
 
 COLUMNS = ["features", "metric", "before", "after", "difference", "low", "high"]
 FREE = "best of each run (free of selection)"

@@ -1,0 +1,1 @@
+"""The engine of an experiment: its settings, plan, variants, report and comparison."""
