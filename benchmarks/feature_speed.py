@@ -16,11 +16,11 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from rhythmlab.dsp.filters import preprocess
+from rhythmlab.experiment.settings import NOT_IN_TABLE_3, TABLE_3
 from rhythmlab.features.catalogue import Entry, catalogue
 from rhythmlab.features.extraction import extract
 from rhythmlab.features.windows import Windows
 from rhythmlab.records.study_records import read_lead
-from rhythmlab.experiment.settings import NOT_IN_TABLE_3, TABLE_3
 
 TARGET = 10_000
 

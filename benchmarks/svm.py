@@ -24,6 +24,7 @@ from svm_operations import counting, peak_per_ms
 from threadpoolctl import threadpool_limits
 
 from rhythmlab.arrays import FloatArray
+from rhythmlab.experiment.settings import TABLE_3
 from rhythmlab.learning.metrics import METRICS, score
 from rhythmlab.learning.split_tables import splits_of
 from rhythmlab.learning.splits import TEST, TRAIN
@@ -33,7 +34,6 @@ from rhythmlab.learning.svm.trainer import FallbackWarning
 from rhythmlab.learning.sweep import Combination, combinations
 from rhythmlab.learning.validation import Splits, decision_values, evaluate
 from rhythmlab.parquet import read_table
-from rhythmlab.experiment.settings import TABLE_3
 
 AUC_POINTS, SAME_PERCENT, DUAL_SHARE = 0.05, 99.9, 1e-6
 

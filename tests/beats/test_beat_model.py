@@ -8,13 +8,13 @@ import pytest
 import rhythmlab
 from drawn_rhythms import with_ectopy
 from rhythmlab.beats import blocks, shipped
+from rhythmlab.beats.annotated import read_annotated, read_leads
 from rhythmlab.beats.intervals import are_nn
 from rhythmlab.beats.model_file import load_beat_model, save_beat_model
+from rhythmlab.beats.scoring import counts_of
 from rhythmlab.beats.shipped import shipped_beat_model
 from rhythmlab.beats.stream import findings_of
 from rhythmlab.errors import InputError
-from rhythmlab.studies.beats.records import read_annotated, read_leads
-from rhythmlab.studies.beats.scoring import counts_of
 
 SHIPPED = Path(shipped.__file__).with_name("shipped_model.json")
 FROZEN_LABELS = "NNNNNNNNNNNNVNNNNNNNNNNNNSNNNNNNNNNNNNNNVVVVVVNNNNNNNNNNNNNNNNNNNNNNNNNNNN"

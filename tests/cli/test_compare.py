@@ -5,14 +5,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rhythmlab.learning.shards import errors_frame, planned, read_errors, read_scores, write_shard
-from rhythmlab.learning.split_tables import RECORD, sweep_of
-from rhythmlab.learning.svm.settings import SvmSettings
-from rhythmlab.parquet import read_table, write_table
 from rhythmlab.experiment.compare.differences import differences
 from rhythmlab.experiment.compare.run import open_run
 from rhythmlab.experiment.protocols import study_splits
 from rhythmlab.experiment.run_file import write_run_file
+from rhythmlab.learning.shards import errors_frame, planned, read_errors, read_scores, write_shard
+from rhythmlab.learning.split_tables import RECORD, sweep_of
+from rhythmlab.learning.svm.settings import SvmSettings
+from rhythmlab.parquet import read_table, write_table
 
 FIRST_RELEASE = Path(__file__).parent / "first_release"
 rng = np.random.default_rng(0)

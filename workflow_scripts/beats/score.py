@@ -6,12 +6,12 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
+    from rhythmlab.beats.annotated import read_annotated
     from rhythmlab.beats.model_file import load_beat_model
     from rhythmlab.parquet import write_table
     from rhythmlab.records.database import open_database
     from rhythmlab.studies.beats.evaluation import annotated_rows
     from rhythmlab.studies.beats.halves import FIRST, SECOND, halves_of, in_de_chazal_test
-    from rhythmlab.studies.beats.records import read_annotated
 
     database = open_database(input["records"])
     # An unseen database comes with one model, which serves both halves.

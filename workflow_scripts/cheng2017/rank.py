@@ -7,12 +7,12 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
     from rhythmlab.errors import InputError
+    from rhythmlab.experiment.failures import errors_by_record
     from rhythmlab.learning.learners import learner_of
     from rhythmlab.learning.ranking import rank
     from rhythmlab.learning.roc import mean_roc
     from rhythmlab.learning.sweep import Sweep
     from rhythmlab.parquet import read_table, write_table
-    from rhythmlab.experiment.failures import errors_by_record
     from rhythmlab.studies.cheng2017.operating_points import matched_specificities
     from rhythmlab.studies.cheng2017.published import beside_published
 

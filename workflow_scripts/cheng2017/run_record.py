@@ -4,12 +4,12 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
+    from rhythmlab.experiment.run_file import write_run_file
     from rhythmlab.learning.shards import errors_frame, read_errors
     from rhythmlab.learning.split_tables import RECORD
     from rhythmlab.learning.sweep import combinations
     from rhythmlab.parquet import read_table, write_table
     from rhythmlab.records.database import open_database
-    from rhythmlab.experiment.run_file import write_run_file
 
     config = params["provenance"]["config"]
     errors = read_errors(combinations(config["features"], config["sizes"]), input["shards"])

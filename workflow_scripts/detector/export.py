@@ -11,6 +11,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.detector.record_tables import record_table
     from rhythmlab.detector.scoring import Memory
     from rhythmlab.dsp.signal_files import Lead
+    from rhythmlab.experiment.protocols import study_splits
     from rhythmlab.features.catalogue import entry_in
     from rhythmlab.learning.learners import svm_settings
     from rhythmlab.learning.split_tables import splits_of
@@ -18,7 +19,6 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.parquet import write_table
     from rhythmlab.records.database import open_database
     from rhythmlab.records.study_channels import chosen_channels
-    from rhythmlab.experiment.protocols import study_splits
     from rhythmlab.studies.detector.validation import BY_PATIENT, combination_scores
 
     features, settings = tuple(params["features"]), params["settings"]

@@ -5,9 +5,9 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.detector.record_tables import joined
+    from rhythmlab.experiment.protocols import study_splits
     from rhythmlab.learning.label_checks import warn_of_databases_without_va
     from rhythmlab.parquet import write_table
-    from rhythmlab.experiment.protocols import study_splits
 
     windows = joined(input["batches"])
     warn_of_databases_without_va(windows)

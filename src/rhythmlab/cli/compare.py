@@ -30,13 +30,13 @@ def compare(
     if (out / "scores.parquet").exists():
         raise InputError(f"{out}: a study's own report is there. Choose another --out.")
 
-    from rhythmlab.reports.page import write_page
-    from rhythmlab.spreadsheet import write_csv
     from rhythmlab.experiment.compare.changes import changes
     from rhythmlab.experiment.compare.differences import differences
     from rhythmlab.experiment.compare.page import comparison_report
     from rhythmlab.experiment.compare.pairing import require_paired
     from rhythmlab.experiment.compare.run import open_run
+    from rhythmlab.reports.page import write_page
+    from rhythmlab.spreadsheet import write_csv
 
     first, second = map(open_run, (str(before), str(after)), folders)
     require_paired(first, second)

@@ -1,8 +1,8 @@
 """The whole config."""
 
+from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.schema.execution import Execution
 from rhythmlab.studies.beats.settings import BeatStudy
-from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.studies.detector.settings import DetectorStudy
 from rhythmlab.studies.hoang2016.settings import Hoang2016
 from rhythmlab.studies.li2014.settings import Li2014

@@ -5,7 +5,10 @@ independent. A replicate here draws the patients once, with replacement, and sco
 with its test patients weighted by how often they were drawn. The fitted models stay as they are.
 """
 
+import warnings
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rhythmlab.arrays import FloatArray, IntArray
 
@@ -18,6 +21,16 @@ def patient_weights(patients: int, replicates: int, seed: int) -> FloatArray:
         patients, np.full(patients, 1 / patients), replicates
     )
     return np.vstack([np.ones(patients), drawn])
+
+
+def percentile_interval(replicates: ArrayLike, axis: int = 0, tail: float = 0.025) -> FloatArray:
+    """Return the low ends and the high ends, with the share `tail` of replicates beyond each.
+
+    A replicate that is NaN, as when the patients drawn lack a class, is left out.
+    """
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # Where all are NaN, so are the ends.
+        return np.nanquantile(np.asarray(replicates, np.float64), [tail, 1 - tail], axis=axis)
 
 
 def weighted_means(

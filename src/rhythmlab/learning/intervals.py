@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.learning.bootstrap import RESAMPLED, patient_weights
+from rhythmlab.learning.bootstrap import RESAMPLED, patient_weights, percentile_interval
 from rhythmlab.learning.patient_errors import AUC, REPLICATES, PatientErrors, blocks
 
 # Differences under this many points are rounding.
@@ -22,7 +22,7 @@ def best_free_of_selection(errors: PatientErrors, seed: int) -> pd.DataFrame:
     """Estimate what the combination with the best AUC scores on patients who had no say in it."""
     scores = errors.scores_of_best(_weights(errors, seed)[1:])
     with _allowing_nan():
-        estimate, (low, high) = np.nanmean(scores, axis=1), _percentiles(scores)
+        estimate, (low, high) = np.nanmean(scores, axis=1), percentile_interval(scores, axis=1)
     return pd.DataFrame({"metric": RESAMPLED, "estimate": estimate, "low": low, "high": high})
 
 
@@ -32,7 +32,7 @@ def difference_of_bests(before: PatientErrors, after: PatientErrors, seed: int) 
     first, second = before.scores_of_best(weights), after.scores_of_best(weights)
     with _allowing_nan():
         means = np.nanmean(first, axis=1), np.nanmean(second, axis=1)
-        return _frame(np.array(RESAMPLED), *means, *_percentiles(_minus(second, first)))
+    return _frame(np.array(RESAMPLED), *means, *percentile_interval(_minus(second, first), axis=1))
 
 
 def paired_differences(before: PatientErrors, after: PatientErrors, seed: int) -> pd.DataFrame:
@@ -49,7 +49,7 @@ def paired_differences(before: PatientErrors, after: PatientErrors, seed: int) -
         change = _minus(second, first)
         with _allowing_nan():
             ends = [
-                np.nanquantile(replicates[1:], [tail, 1 - tail], axis=0)
+                percentile_interval(replicates[1:], tail=tail)
                 for replicates, tail in zip(change, tails, strict=True)
             ]
             spread = np.nanstd(change[AUC, 1:], axis=0)
@@ -75,10 +75,6 @@ def _weights(errors: PatientErrors, seed: int) -> FloatArray:
 def _minus(after: FloatArray, before: FloatArray) -> FloatArray:
     change = after - before
     return np.where(np.abs(change) < ROUNDING, 0.0, change)
-
-
-def _percentiles(replicates: FloatArray) -> FloatArray:
-    return np.nanquantile(replicates, [0.025, 0.975], axis=1)
 
 
 def _frame(

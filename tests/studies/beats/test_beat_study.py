@@ -3,22 +3,22 @@ import pandas as pd
 import pytest
 
 from drawn_rhythms import with_ectopy
+from rhythmlab.beats.annotated import AnnotatedRecord
+from rhythmlab.beats.augmentation import training_pieces
+from rhythmlab.beats.de_chazal import DE_CHAZAL_TEST, DE_CHAZAL_TRAIN
 from rhythmlab.beats.findings import Findings, Run
 from rhythmlab.beats.model_file import save_beat_model
+from rhythmlab.beats.scoring import counts_of
 from rhythmlab.beats.shipped import shipped_beat_model
 from rhythmlab.config.loading import load_settings
 from rhythmlab.errors import InputError
 from rhythmlab.records.database import Database
 from rhythmlab.reports.page import write_page
 from rhythmlab.studies.beats import training
-from rhythmlab.studies.beats.augmentation import training_pieces
 from rhythmlab.studies.beats.evaluation import annotated_rows
 from rhythmlab.studies.beats.halves import FIRST, SECOND, halves_of, training_records
-from rhythmlab.studies.beats.records import AnnotatedRecord
 from rhythmlab.studies.beats.report import build_report
-from rhythmlab.studies.beats.scoring import counts_of
 from rhythmlab.studies.beats.summary import summary_of
-from rhythmlab.studies.liu2013.protocols import DE_CHAZAL_TEST, DE_CHAZAL_TRAIN
 
 
 def database(tmp_path, name, records, patients=None):

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from sklearn.metrics import roc_curve
 
-from rhythmlab.learning.patient_errors import PatientErrors
 from rhythmlab.experiment.additions import gain_of_best, mean_gain
+from rhythmlab.learning.patient_errors import PatientErrors
 from rhythmlab.studies.cheng2017.operating_points import specificity_at
 
 

@@ -5,13 +5,13 @@ import pytest
 
 import rhythmlab
 from rhythmlab.dsp.segments import label_windows
+from rhythmlab.experiment.protocols import study_splits
 from rhythmlab.learning.ranking import rank
 from rhythmlab.learning.split_tables import sweep_of
 from rhythmlab.learning.svm.settings import SvmSettings
 from rhythmlab.records.annotations import read_annotations
 from rhythmlab.records.rhythms import rhythms_of
 from rhythmlab.records.study_records import read_lead
-from rhythmlab.experiment.protocols import study_splits
 
 FEATURES = ["VFleak", "MEA", "aveCC", "medianCC", "Count2"]
 FLOORS = {

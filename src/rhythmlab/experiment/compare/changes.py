@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rhythmlab.parquet import read_table
 from rhythmlab.experiment.compare.run import WINDOW, Run
 from rhythmlab.experiment.settings import MainStudy
+from rhythmlab.parquet import read_table
 
 _KINDS = {"config": "Settings", "code": "Code", "versions": "Versions", "data": "Data"}
 _DIGEST_SHOWN = 10

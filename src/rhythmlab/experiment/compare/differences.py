@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rhythmlab.experiment.compare.refit import refitted_errors
+from rhythmlab.experiment.compare.run import Run
 from rhythmlab.learning.bootstrap import RESAMPLED
 from rhythmlab.learning.intervals import ROUNDING, difference_of_bests, paired_differences
 from rhythmlab.learning.patient_errors import PatientErrors
 from rhythmlab.learning.ranking import unordered
 from rhythmlab.learning.record_errors import ERRORS
 from rhythmlab.learning.split_tables import RECORD
-from rhythmlab.experiment.compare.refit import refitted_errors
-from rhythmlab.experiment.compare.run import Run
 
 COLUMNS = ["features", "metric", "before", "after", "difference", "low", "high"]
 FREE = "best of each run (free of selection)"

@@ -4,14 +4,14 @@ from typing import Any
 
 import pandas as pd
 
+from rhythmlab.experiment.compare.differences import Differences
+from rhythmlab.experiment.compare.run import Run
 from rhythmlab.learning.intervals import ROUNDING
 from rhythmlab.learning.patient_errors import REPLICATES
 from rhythmlab.reports.blocks import Block, Figure, Report, Section, Table, Text
 from rhythmlab.reports.drawing import COLOURS, GREY, INK, new_figure, png_of
 from rhythmlab.reports.intervals import change_with_interval, verdict
 from rhythmlab.reports.terms import score_key, spaced
-from rhythmlab.experiment.compare.differences import Differences
-from rhythmlab.experiment.compare.run import Run
 
 _METRICS = ("AUC", "SE", "SP")
 _RECORDS_SHOWN = 5

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from rhythmlab.errors import InputError
-from rhythmlab.learning.split_tables import RECORD
 from rhythmlab.experiment.compare.run import WINDOW, Run
+from rhythmlab.learning.split_tables import RECORD
 
 
 def require_paired(before: Run, after: Run) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from rhythmlab.experiment.compare.run import Run, agree
 from rhythmlab.learning.learners import svm_learner
 from rhythmlab.learning.record_errors import error_points, most_errors
 from rhythmlab.learning.shards import BY_PATIENT, errors_frame
 from rhythmlab.learning.split_tables import RECORD, sweep_of
 from rhythmlab.parquet import read_table
-from rhythmlab.experiment.compare.run import Run, agree
 
 # Windows × splits × combinations: 21 combinations of the real study, or a few seconds.
 _MOST_WORK = 20_000_000

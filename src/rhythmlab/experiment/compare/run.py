@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.errors import InputError
+from rhythmlab.experiment import run_file
+from rhythmlab.experiment.compare.old_report import described_by_report
 from rhythmlab.learning.bootstrap import RESAMPLED
 from rhythmlab.learning.ranking import unordered
 from rhythmlab.learning.record_errors import ERRORS
 from rhythmlab.learning.shards import BY_PATIENT
 from rhythmlab.learning.split_tables import RECORD
 from rhythmlab.parquet import read_table
-from rhythmlab.experiment import run_file
-from rhythmlab.experiment.compare.old_report import described_by_report
 
 WINDOW = [*RECORD, "start_s"]
 

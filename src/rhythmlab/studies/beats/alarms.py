@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
+from rhythmlab.beats.annotated import read_leads
 from rhythmlab.beats.network import BeatModel
 from rhythmlab.detector.decisions import episodes
 from rhythmlab.detector.stream import Detector
 from rhythmlab.records.challenges import ALARM_SPAN_S
 from rhythmlab.studies.beats.evaluation import findings_by_leads
-from rhythmlab.studies.beats.records import read_leads
 
 LEAST_BEATS = 4
 

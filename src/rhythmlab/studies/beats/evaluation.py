@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from rhythmlab.arrays import FloatArray
+from rhythmlab.beats.annotated import AnnotatedRecord, read_leads
 from rhythmlab.beats.findings import Findings
 from rhythmlab.beats.network import BeatModel
+from rhythmlab.beats.scoring import counts_of
 from rhythmlab.beats.stream import MOST_LEADS, findings_of
-from rhythmlab.studies.beats.records import AnnotatedRecord, read_leads
-from rhythmlab.studies.beats.scoring import counts_of
 
 
 def findings_by_leads(

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from rhythmlab.beats.de_chazal import DE_CHAZAL_TEST
 from rhythmlab.errors import InputError
 from rhythmlab.records.database import Database
-from rhythmlab.studies.liu2013.protocols import DE_CHAZAL_TEST
 
 FIRST, SECOND = "first", "second"
 # De Chazal left out the four paced records. Two go into each half.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rhythmlab.learning.bootstrap import patient_weights
+from rhythmlab.learning.bootstrap import patient_weights, percentile_interval
 
 DE_CHAZAL = "de Chazal's test set"
 VT_ALARMS, VF_ALARMS, HANDHELD = "VT alarms", "VF alarms", "handheld"
@@ -97,4 +97,4 @@ def _figures(records: pd.DataFrame, ratios: _Ratios) -> Iterator[tuple[str | flo
         )
         values = factor * count[total > 0] / total[total > 0]
         if total[0]:
-            yield name, values[0], *np.percentile(values, [2.5, 97.5]), count[0], total[0]
+            yield name, values[0], *percentile_interval(values), count[0], total[0]

@@ -6,7 +6,12 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.learning.bootstrap import RESAMPLED, patient_weights, weighted_means
+from rhythmlab.learning.bootstrap import (
+    RESAMPLED,
+    patient_weights,
+    percentile_interval,
+    weighted_means,
+)
 
 PERSONALISED = ("aveCC", "medianCC")
 TEMPLATE_FEATURES = (*PERSONALISED, "devCC", "minCC", "maxCC")
@@ -34,8 +39,8 @@ def paired_gains(
         for added in additions:
             after = weighted_means(labels, patients, decisions([*base, added]), weights)
             for index, metric in enumerate(RESAMPLED):
-                gain = pd.Series(after[:, index] - before[:, index])
+                gain = after[:, index] - before[:, index]
                 measured = before[0, index], after[0, index], gain[0]
-                interval = gain[1:].quantile([0.025, 0.975])
+                interval = percentile_interval(gain[1:])
                 rows.append(("+".join(base), added, metric, *measured, *interval))
     return pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[3:], np.float64))

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rhythmlab.errors import InputError, checked
+from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.features.catalogue import Entry
 from rhythmlab.schema.sources import Simulated, Source
 from rhythmlab.store.code import PACKAGE, code_of
-from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.workflow.classifier_origins import classifier_entries, classifier_libraries
 from rhythmlab.workflow.plans import RecordPlan, SweepPlan
 from rhythmlab.workflow.provenance import provenance

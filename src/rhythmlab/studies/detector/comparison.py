@@ -2,11 +2,16 @@
 
 import pandas as pd
 
-from rhythmlab.studies.cheng2017.published import published
 from rhythmlab.studies.detector.validation import BY_PATIENT, CLEAN
 
 RATES = ["SE", "SP", "PP", "ACC", "BER", "AUC"]
 CHENG = "Cheng and Dong 2017"
+# The triple with the highest AUC in each of their Tables 5, 6 and 7.
+_CHENGS_BEST = {
+    BY_PATIENT: {"SE": 93.87, "SP": 95.56, "PP": 63.81, "ACC": 95.46, "BER": 5.28, "AUC": 98.98},
+    "test_cudb": {"SE": 89.66, "SP": 89.47, "PP": 69.8, "ACC": 89.51, "BER": 10.44, "AUC": 96.17},
+    "test_vfdb": {"SE": 97.47, "SP": 90.63, "PP": 69.27, "ACC": 91.85, "BER": 5.95, "AUC": 98.46},
+}
 # Both were measured on public data from which slow VT and fine VF were left out as well as noise.
 _ON_CLEAN_DATA = {
     "Figuera et al. 2016": {"SE": 96.6, "SP": 98.8},
@@ -23,9 +28,7 @@ def beside_published(scores: pd.DataFrame) -> pd.DataFrame:
     """Return ``protocol, source, metric, published, measured``. The paper's is its best triple."""
     means = scores.groupby("protocol")[RATES].mean()
     sources = [(CLEAN, source, figures) for source, figures in _ON_CLEAN_DATA.items()]
-    for protocol in (BY_PATIENT, "test_cudb", "test_vfdb"):
-        best = published(protocol, 3).nlargest(1, "AUC").iloc[0]
-        sources.append((protocol, CHENG, best[RATES].to_dict()))
+    sources += [(protocol, CHENG, figures) for protocol, figures in _CHENGS_BEST.items()]
     rows = [
         (protocol, source, metric, value, means[metric].get(protocol, float("nan")))
         for protocol, source, figures in sorted(sources, key=lambda each: each[0])

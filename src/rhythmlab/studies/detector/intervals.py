@@ -3,12 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from rhythmlab.learning.bootstrap import RESAMPLED, patient_weights, weighted_means
+from rhythmlab.learning.bootstrap import (
+    RESAMPLED,
+    patient_weights,
+    percentile_interval,
+    weighted_means,
+)
 from rhythmlab.studies.detector.validation import ranked
 
 REPLICATES = 2000
 _SEED = 0
-_ENDS = (2.5, 97.5)
 
 
 def score_intervals(predicted: pd.DataFrame) -> pd.DataFrame:
@@ -37,4 +41,4 @@ def share_intervals(right: pd.Series, group: pd.Series, patient: pd.Series) -> p
 
 
 def _ends_of(replicates: pd.DataFrame) -> pd.DataFrame:
-    return replicates.quantile(np.divide(_ENDS, 100)).set_axis(["low", "high"]).T
+    return pd.DataFrame(percentile_interval(replicates).T, replicates.columns, ["low", "high"])

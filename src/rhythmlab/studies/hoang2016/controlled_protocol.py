@@ -9,7 +9,12 @@ import pandas as pd
 from rhythmlab.arrays import FloatArray
 from rhythmlab.errors import InputError
 from rhythmlab.features.variability.names import HRV_METRICS, MV_METRICS
-from rhythmlab.learning.bootstrap import RESAMPLED, patient_weights, weighted_means
+from rhythmlab.learning.bootstrap import (
+    RESAMPLED,
+    patient_weights,
+    percentile_interval,
+    weighted_means,
+)
 from rhythmlab.learning.splits import TEST, TRAIN, Roles, fold_splits
 from rhythmlab.studies.hoang2016.learner import Learner, figures
 from rhythmlab.studies.hoang2016.published import CANDIDATES, RATES
@@ -91,8 +96,8 @@ def scores_with_intervals(decisions: pd.DataFrame, draws: int, seed: int) -> pd.
         wide = rows.pivot(index=_KEPT, columns="repeat", values="decision")
         stretches, values = wide.index.to_frame(index=False), wide.to_numpy().T
         means = pd.DataFrame(figures(stretches["label"].to_numpy(), one) for one in values).mean()
-        ends = _resampled(stretches, values, draws, seed).quantile([0.025, 0.975])
-        ends = ends.reindex(columns=RATES)
+        replicates = _resampled(stretches, values, draws, seed).reindex(columns=RATES)
+        ends = dict(zip(RATES, percentile_interval(replicates).T, strict=True))
         found += [(question, model, name, means[name], *ends[name]) for name in RATES]
     return pd.DataFrame(found, columns=["question", "model", "figure", "value", "low", "high"])
 

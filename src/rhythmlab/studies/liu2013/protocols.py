@@ -3,22 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from rhythmlab.beats.de_chazal import DE_CHAZAL_TEST, DE_CHAZAL_TRAIN
 from rhythmlab.errors import InputError
 from rhythmlab.records.database import Database, require_annotator
 from rhythmlab.records.leads import find_channel
 from rhythmlab.records.study_records import record_channels
 from rhythmlab.studies.liu2013.records import Part
 from rhythmlab.studies.liu2013.starts import START_S
-
-# De Chazal, O'Dwyer and Reilly 2004: the 44 unpaced records of MITDB, in two halves.
-DE_CHAZAL_TRAIN = (
-    "101", "106", "108", "109", "112", "114", "115", "116", "118", "119", "122",
-    "124", "201", "203", "205", "207", "208", "209", "215", "220", "223", "230",
-)  # fmt: skip
-DE_CHAZAL_TEST = (
-    "100", "103", "105", "111", "113", "117", "121", "123", "200", "202", "210",
-    "212", "213", "214", "219", "221", "222", "228", "231", "232", "233", "234",
-)  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from rhythmlab.beats.annotated import read_annotated
+from rhythmlab.beats.scoring import counts_of
 from rhythmlab.beats.stream import findings_of
+from rhythmlab.beats.training import train
 from rhythmlab.records.database import Database
-from rhythmlab.studies.beats.records import read_annotated
-from rhythmlab.studies.beats.scoring import counts_of
-from rhythmlab.studies.beats.training import train
 from rhythmlab.studies.liu2013.protocols import Protocol
 
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from rhythmlab.experiment.additions import gain_of_best
 from rhythmlab.reports.blocks import Figure, Section, Table, Text
 from rhythmlab.reports.drawing import COLOURS, INK, new_figure, png_of
 from rhythmlab.reports.intervals import change_with_interval, verdict
 from rhythmlab.reports.terms import spaced
-from rhythmlab.experiment.additions import gain_of_best
 from rhythmlab.studies.cheng2017.personalisation import REPLICATES, TEMPLATE_FEATURES
 from rhythmlab.studies.cheng2017.report.outcome import Outcome
 

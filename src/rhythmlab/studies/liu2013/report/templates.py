@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rhythmlab.learning.bootstrap import patient_weights
+from rhythmlab.learning.bootstrap import patient_weights, percentile_interval
 from rhythmlab.records.database import Database
 from rhythmlab.reports.blocks import Block, Table, Text
 from rhythmlab.reports.cells import MISSING
@@ -34,7 +34,8 @@ def ventricular_rates(counts: pd.DataFrame, database: Database) -> pd.DataFrame:
         values = 100 * totals[method, "TP"] / (totals[method, "TP"] + totals[method, error])
         if np.isnan(values[0]):
             return MISSING
-        return f"{values[0]:.1f} ({values.quantile(0.025):.1f}–{values.quantile(0.975):.1f})"
+        low, high = percentile_interval(values)
+        return f"{values[0]:.1f} ({low:.1f}–{high:.1f})"
 
     rows = {method: [rate(method, "FN"), rate(method, "FP")] for method in (SONFIN, TEMPLATES)}
     return pd.DataFrame.from_dict(rows, "index", columns=["SE", "PP"])

@@ -12,6 +12,8 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
 from rhythmlab.arrays import FloatArray, IntArray
+from rhythmlab.beats.annotated import FLUTTER_WAVE, AnnotatedRecord, read_annotated
+from rhythmlab.beats.augmentation import training_pieces
 from rhythmlab.beats.blocks import BLOCK_S, Block, BlockCutter
 from rhythmlab.beats.candidates import CandidateFinder
 from rhythmlab.beats.comparison import Comparer
@@ -21,8 +23,6 @@ from rhythmlab.beats.network import BeatModel, Network
 from rhythmlab.dsp.beat_matching import MATCH_WINDOW_S, match_beats
 from rhythmlab.errors import InputError
 from rhythmlab.records.database import Database, require_annotator
-from rhythmlab.studies.beats.augmentation import training_pieces
-from rhythmlab.studies.beats.records import FLUTTER_WAVE, AnnotatedRecord, read_annotated
 
 # The labelling network's outputs. The last is a mark that is no beat.
 _OUTPUT_OF = {"N": 0, "S": 1, "V": 2, FLUTTER_WAVE: 2}

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from rhythmlab.arrays import BoolArray, FloatArray
+from rhythmlab.beats.annotated import FLUTTER_WAVE, AnnotatedRecord
 from rhythmlab.beats.findings import DOUBTFUL, NORMAL, Findings, Run
 from rhythmlab.beats.intervals import LONGEST_NN_S, are_nn
 from rhythmlab.beats.runs import RunFinder
 from rhythmlab.dsp.beat_matching import MATCH_WINDOW_S, match_beats
-from rhythmlab.studies.beats.records import FLUTTER_WAVE, AnnotatedRecord
 
 _UNSCORED = ("F", "Q")
 CLOSE_SHARE, CLOSE_MS = 0.15, 3.0

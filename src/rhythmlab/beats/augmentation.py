@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.studies.beats.records import AnnotatedRecord
+from rhythmlab.beats.annotated import AnnotatedRecord
 
 PIECE_S = 150.0
 
