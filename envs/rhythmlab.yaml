@@ -11,6 +11,7 @@ dependencies:
   - matplotlib-base>=3.9
   - numba>=0.62,<0.69
   - numpy>=2.0
+  - openpyxl>=3.1.3
   - pandas>=2.2
   - platformdirs>=4
   - pyarrow>=17
@@ -31,5 +32,4 @@ dependencies:
   - urllib3>=2.2
   - pip
   - pip:
-      - edfio>=0.4.8
       - wfdb>=4.3
