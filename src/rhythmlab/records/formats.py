@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from rhythmlab.errors import InputError
+from rhythmlab.records.text.unpacking import Unpacked, is_gzipped
 
 WFDB, EDF, ISHNE, NUMPY, MATLAB, TEXT = "WFDB", "EDF", "ISHNE", "NumPy", "MATLAB", "text"
 MOVESENSE_JSON = "Movesense JSON"
@@ -50,7 +51,10 @@ _HEAD_BYTES = 1024
 
 def marked_format(path: Path) -> str | None:
     """Return the format that a file's first bytes declare, if it is one that is read."""
-    head = _head(path)
+    return _marked(_head(path))
+
+
+def _marked(head: bytes) -> str | None:
     if head.startswith(b"\xffBIOSEMI") or (head.startswith(b"0       ") and b"\n" not in head[:88]):
         return EDF
     if head.startswith(b"ISHNE1.0"):
@@ -67,6 +71,11 @@ def format_of(path: Path) -> str:
     if marked := marked_format(path):
         return marked
     head, suffix = _head(path), path.suffix.lower()
+    if is_gzipped(path):
+        with Unpacked(path) as file:
+            head = file.read(_HEAD_BYTES)
+        if marked := _marked(head):
+            raise InputError(f"{path}: it is a gzipped {marked} file. Unpack it first.")
     text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").decode("latin-1")
     if re.match(r'(?s)[{\[].*"(?i:\w*ecg)"\s*:[\s\[]*\{[^{}]*"Samples"', text):
         return MOVESENSE_JSON

@@ -126,7 +126,7 @@ def _text(path: Path, expected_names: Collection[str]) -> UserTable:
         for block in read_blocks(layout, list(place.values())):
             block = block.where(~block.blank())
             rows += len(block.lines)
-            _check_size(rows * path.stat().st_size / block.bytes_read, len(place), path)
+            _check_size(rows / block.share_read, len(place), path)
             columns = {name: block.cells[place[name]].to_pylist() for name in texts}
             columns |= {name: block.numbers(place[name]) for name in numbers}
             frames.append(pd.DataFrame(columns, index=pd.Index(block.lines, name="line")))

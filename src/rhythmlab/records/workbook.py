@@ -85,6 +85,14 @@ def sheet_rows(
             yield row
 
 
+def sheet_title(path: Path, sheet: str | None = None, headings: Collection[str] = ()) -> str:
+    """Return the name of the sheet that `sheet_rows` reads."""
+    with _readable(path):
+        _inspect(path)
+        with _opened(path, data_only=True) as book:
+            return _choose_sheet(book, path, sheet, headings)
+
+
 def cell_text(cell: Cell) -> str:
     """Spell a cell as a text file would: numbers in full, and times as ``1:02:03.500``."""
     if cell is None:

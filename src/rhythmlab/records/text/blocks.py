@@ -31,12 +31,15 @@ BLOCK_CHARACTERS = 2**21
 
 @dataclass(frozen=True)
 class Block:
-    """Consecutive rows: the text of some columns, each row's 1-based line, and the bytes so far."""
+    """Consecutive rows: the text of some columns, and each row's 1-based line.
+
+    `share_read` is how much of the file has been read with them, from 0 to 1.
+    """
 
     layout: Layout
     cells: dict[int, pa.Array]
     lines: IntArray
-    bytes_read: int
+    share_read: float
 
     def blank(self, columns: Sequence[int] = ()) -> BoolArray:
         """Mark the rows in which all of `columns`, or else all that were read, are empty."""
@@ -47,7 +50,7 @@ class Block:
         if kept.all():
             return self
         cells = {column: cells.filter(kept) for column, cells in self.cells.items()}
-        return Block(self.layout, cells, self.lines[kept], self.bytes_read)
+        return Block(self.layout, cells, self.lines[kept], self.share_read)
 
     def numbers(self, column: int) -> FloatArray:
         """Read a column as numbers, with NaN for missing and infinite values."""
@@ -105,7 +108,7 @@ def read_blocks(
     Given a list for `warnings`, a last line that is cut short is left out, and noted there.
     """
     columns = sorted(set(columns))
-    with open_text(layout.path) as file:
+    with open_text(layout.path, layout.sheet) as file:
         for _ in range(layout.first_line):
             file.readline()
         line = layout.first_line + 1
@@ -126,7 +129,8 @@ def read_blocks(
             if cells is None or len(cells[0]) != count:
                 cells, lines = _split_ragged(text, layout, columns, line)
             trimmed = [pc.utf8_trim(column, PADDING) for column in cells]
-            yield Block(layout, dict(zip(columns, trimmed, strict=True)), lines, file.buffer.tell())
+            by_column = dict(zip(columns, trimmed, strict=True))
+            yield Block(layout, by_column, lines, file.source.share_read)
             line += count
 
 

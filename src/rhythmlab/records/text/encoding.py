@@ -1,10 +1,11 @@
 """Opening a text file in the encoding that it was saved in."""
 
 import codecs
+import io
 from pathlib import Path
-from typing import TextIO
 
 from rhythmlab.errors import InputError
+from rhythmlab.records.text.unpacking import Unpacked
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -14,9 +15,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_TEXT = {
-    b"PK\x03\x04": "a spreadsheet or ZIP archive. Save or unpack it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet. Save it as CSV",
-    b"\x1f\x8b": "compressed. Unpack it first",
+    b"PK\x03\x04": "a ZIP archive, or a damaged or compressed spreadsheet. Unpack it first",
+    b"\x1f\x8b": "gzipped twice. Unpack it first",
+    b"BZh9": "compressed with bzip2. Unpack it first",
+    b"\xfd7zXZ": "compressed with xz. Unpack it first",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it first",
     b"MATLAB": "a MATLAB file. Save its values as CSV",
     b"%PDF": "a PDF file. Export the values as CSV",
 }
@@ -32,13 +35,24 @@ def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_WINDOWS_FALLBACK, _as_windows_text)
 
 
-def open_text(path: Path) -> TextIO:
-    """Open UTF-8, UTF-16, UTF-32 or Windows-1252 text, with any kind of line end."""
+class TextFile(io.TextIOWrapper):
+    """Open text. Its `source` knows how much of the file has been read."""
+
+    def __init__(self, source: Unpacked, encoding: str) -> None:
+        super().__init__(io.BufferedReader(source), encoding, _WINDOWS_FALLBACK)
+        self.source = source
+
+
+def open_text(path: Path, sheet: str | None = None) -> TextFile:
+    """Open UTF-8, UTF-16, UTF-32 or Windows-1252 text, with any kind of line end.
+
+    It may be gzipped. An Excel workbook's `sheet`, or its only one, reads as tab-separated text.
+    """
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: not a regular file. Name a file on disk.")
-    with path.open("rb") as file:
-        head = file.read(4096)
-    return path.open(encoding=_encoding(head, path), errors=_WINDOWS_FALLBACK)
+    with Unpacked(path, sheet) as file:
+        encoding = _encoding(file.read(4096), path)
+    return TextFile(Unpacked(path, sheet), encoding)
 
 
 def _encoding(head: bytes, path: Path) -> str:
@@ -48,6 +62,8 @@ def _encoding(head: bytes, path: Path) -> str:
     for signature, kind in _NOT_TEXT.items():
         if head.startswith(signature):
             raise InputError(f"{path}: it is {kind}.")
+    if head[257:262] == b"ustar":
+        raise InputError(f"{path}: it is a tar archive. Unpack it first.")
     for encoding in ("utf-8-sig", "utf-16-le", "utf-16-be"):
         text = head.decode(encoding, "replace")
         plain = sum(character in "\t\r\n" or " " <= character <= "~" for character in text)

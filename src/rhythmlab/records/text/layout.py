@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -14,11 +14,11 @@ from rhythmlab.records.stream import MAX_CHANNELS
 from rhythmlab.records.text.cells import DECIMAL_PROOF, is_missing, is_value, tidy
 from rhythmlab.records.text.encoding import open_text
 from rhythmlab.records.units import is_other_unit, unit_named, words
+from rhythmlab.records.workbook import is_workbook, sheet_title
 
 SPACES = " "
 ONE_COLUMN = "\x1f"
 MAX_LINE_CHARACTERS = 2**20
-MAX_FILE_BYTES = 64 * 10**9
 _HEAD_LINES = 1000
 _SAMPLE_LINES = 200
 _SEPARATORS = ("\t", ";", "|", SPACES, ",")
@@ -42,6 +42,8 @@ class Layout:
     rewrite
         Takes whole lines of data and the 1-based number of the first, and returns as many lines
         with a maker's additions removed.
+    sheet
+        The sheet that is read, if the file is a workbook with several.
     """
 
     path: Path
@@ -54,11 +56,14 @@ class Layout:
     titles: list[str]
     sample: list[Row]
     rewrite: Callable[[str, int], str] | None = None
+    sheet: str | None = None
 
 
-def sniff(path: Path, expected_names: Collection[str] = ()) -> Layout:
+def sniff(path: Path, expected_names: Collection[str] = (), sheet: str | None = None) -> Layout:
     """Find the layout. The row that holds most of `expected_names` is taken as the header."""
-    return layout_of(path, head_of(path), expected_names)
+    if path.is_file() and is_workbook(path):
+        sheet = sheet_title(path, sheet, expected_names)
+    return replace(layout_of(path, head_of(path, sheet), expected_names), sheet=sheet)
 
 
 def layout_of(path: Path, lines: list[str], expected_names: Collection[str] = ()) -> Layout:
@@ -116,11 +121,9 @@ def split(line: str, separator: str) -> Row:
     return [tidy(cell) for cell in row]
 
 
-def head_of(path: Path) -> list[str]:
+def head_of(path: Path, sheet: str | None = None) -> list[str]:
     lines: list[str] = []
-    with open_text(path) as file:
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise InputError(f"{path}: over the limit of {MAX_FILE_BYTES // 10**9} GB. Split it.")
+    with open_text(path, sheet) as file:
         size = 0
         while len(lines) < _HEAD_LINES and size < 4 * MAX_LINE_CHARACTERS:
             line = file.readline(MAX_LINE_CHARACTERS)

@@ -117,7 +117,7 @@ def _stream(
             else:
                 yield (np.where(np.abs(piece) < LARGEST_VALUE, piece, np.nan) - zero) * scale
 
-    rest = len(first.lines) * (path.stat().st_size / first.bytes_read - 1)
+    rest = len(first.lines) * (1 / first.share_read - 1)
     start = pieces([first]) if rest else _all_pieces(table, column, pieces, warnings)
     length = sum(map(_size, start)) + rest
     check_length(length, rate_hz, path)

@@ -68,10 +68,11 @@ def open_movesense_json(path: Path) -> SignalFile:
 
 def _packets(path: Path, warnings: list[str]) -> Iterator[tuple[float, FloatArray, float]]:
     """Yield each packet's time in seconds, its samples, and the share of the file read so far."""
-    rest, passed, size = "", 0, path.stat().st_size
+    rest, passed = "", 0
     with open_text(path) as file:
         while text := file.read(CHARACTERS_PER_READ):
             text, end = rest + text, 0
+            size = (passed + len(text)) / file.source.share_read
             for found in _INNERMOST_OBJECT.finditer(text):
                 end = found.end()
                 if '"Samples"' in found[0]:
