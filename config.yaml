@@ -37,8 +37,26 @@ filter: cheng2017
 beat_detector: pan_tompkins
 # The length of a window.
 window_s: 8.0
-# A window is labelled VA if at least this share of it is.
+# The time from one window's start to the next. null: each begins where the last ends.
+hop_s: null
+# A window is positive if positive rhythms fill at least this share of it.
 min_va_share: 0.5
+
+# The question, which by default is the paper's: see docs/questions.md.
+task:
+  # What the positive windows are, as the report calls it.
+  name: ventricular arrhythmia
+  # The rhythms to detect, in any letter case and any usual spelling.
+  positive: [VF, VFIB, VFL, VT]
+  # The rhythms to tell them from. The rest are then left out. null: every other rhythm.
+  negative: null
+  # Rhythms to leave out.
+  exclude: []
+  # A window is left out if more than this share of it is marked as noise or as unreadable.
+  max_noise_share: 1.0
+  # A plug-in's @labeller, which then labels the windows that the keys above keep.
+  labeller: null
+
 # The features that are swept. Those of plug-ins join them.
 features: [TCSC, VFleak, MAV, PSR, HILB, SpEn, A2, medianCC, MEA, TCI, aveCC, Count2, A3,
     M, numPeaks, FM, STE, CM, maxRR]

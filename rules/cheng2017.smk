@@ -193,6 +193,7 @@ rule cheng2017_pictures:
     params:
         settings=lambda w: STAGES.plans[w.cheng].feature_settings,
         record_settings=lambda w: STAGES.plans[w.cheng].record_settings,
+        hop_s=lambda w: STAGES.plans[w.cheng].hop_s,
         simulated=lambda w: cheng.is_simulated(CHENG[w.cheng]),
         version=version_of("report"),
     script:

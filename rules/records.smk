@@ -96,8 +96,10 @@ rule segment_batch:
         part=STAGES.batch,
         channel=STAGES.planned("channel"),
         windows_s=STAGES.planned("windows_s"),
+        hop_s=STAGES.planned("hop_s"),
         min_va_share=STAGES.planned("min_va_share"),
-        version=version_of("segment"),
+        task=lambda wildcards: STAGES.plans[wildcards.study].task.rule(),
+        version=version_of("segment", loads=STAGES.entries("labeller", "labellers")),
     script:
         "../workflow_scripts/records/segment.py"
 
@@ -143,6 +145,7 @@ rule features_batch:
         database="{database}",
         features=STAGES.planned("features"),
         windows_s=STAGES.planned("windows_s"),
+        hop_s=STAGES.planned("hop_s"),
         settings=STAGES.planned("feature_settings"),
         record_settings=STAGES.planned("record_settings"),
         version=version_of("features", loads=STAGES.entries("feature", "features")),
@@ -156,6 +159,7 @@ rule gather_segments:
         labels=lambda wildcards: STAGES.batches(wildcards.study, "labels"),
     output:
         segments=f"{RESULTS}/{{study}}/segments.parquet",
+        rhythms=f"{WORK}/rhythms.parquet",
     log:
         f"{LOGS}/{{study}}/gather_segments.log",
     conda:
@@ -165,6 +169,8 @@ rule gather_segments:
         mem_mb=STAGES.memory_mb(400, per_window=1000),
         runtime=5,
     params:
+        task=lambda wildcards: STAGES.plans[wildcards.study].task.rule(),
+        is_default=lambda wildcards: STAGES.plans[wildcards.study].task.is_default,
         version=version_of(GATHER),
     script:
         "../workflow_scripts/records/gather_segments.py"
@@ -185,6 +191,7 @@ rule gather_windows:
         mem_mb=STAGES.memory_mb(500, per_window=1500),
         runtime=5,
     params:
+        hop_s=STAGES.planned("hop_s"),
         version=version_of(GATHER),
     script:
         "../workflow_scripts/records/gather_windows.py"

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from rhythmlab.detector.decisions import Decision, Episode, episodes
     from rhythmlab.detector.model import load_model
     from rhythmlab.detector.stream import Detector
-    from rhythmlab.dsp.decorators import beat_detector, signal_filter
+    from rhythmlab.dsp.decorators import beat_detector, labeller, signal_filter
+    from rhythmlab.dsp.window_rhythms import WindowRhythms
     from rhythmlab.errors import InputError
     from rhythmlab.features.decorator import feature
     from rhythmlab.features.table import extract_features
@@ -32,12 +33,14 @@ _HOMES = {
     "FastSVC": "rhythmlab.learning.svm.estimator",
     "FloatArray": "rhythmlab.arrays",
     "InputError": "rhythmlab.errors",
+    "WindowRhythms": "rhythmlab.dsp.window_rhythms",
     "Windows": "rhythmlab.features.windows",
     "beat_detector": "rhythmlab.dsp.decorators",
     "episodes": "rhythmlab.detector.decisions",
     "extract_features": "rhythmlab.features.table",
     "feature": "rhythmlab.features.decorator",
     "find_beats": "rhythmlab.beats.shipped",
+    "labeller": "rhythmlab.dsp.decorators",
     "load_model": "rhythmlab.detector.model",
     "read_recording": "rhythmlab.records.user_files",
     "run_cached": "rhythmlab.workflow.job",
@@ -54,12 +57,14 @@ __all__ = [
     "FastSVC",
     "FloatArray",
     "InputError",
+    "WindowRhythms",
     "Windows",
     "beat_detector",
     "episodes",
     "extract_features",
     "feature",
     "find_beats",
+    "labeller",
     "load_model",
     "read_recording",
     "run_cached",

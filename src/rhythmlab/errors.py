@@ -20,7 +20,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     close = get_close_matches(word.lower(), by_lower, n=1)
     if close:
         return f"Did you mean {by_lower[close[0]]!r}?"
-    return f"Choose from: {', '.join(by_lower.values())}."
+    return f"Choose from: {', '.join(by_lower.values())}." if by_lower else "There is none so far."
 
 
 def describe(error: Exception) -> str:

@@ -7,6 +7,7 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
+    from rhythmlab.dsp.framing import frame_at
     from rhythmlab.dsp.signal_files import Lead
     from rhythmlab.features.record_columns import read_windows
     from rhythmlab.parquet import read_table
@@ -22,9 +23,10 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     def example_of(row: Any) -> Example:
         name, signal = f"{row.database}/{row.record}", file_of("signals", row)
         assert signal is not None
-        lead = read_windows(signal, row.window_s, file_of("beats", row))
+        lead = read_windows(signal, row.window_s, file_of("beats", row), params["hop_s"])
+        place = frame_at(row.start_s, row.rate_hz, row.window_s, params["hop_s"])
         settings = params["settings"] | params["record_settings"].get(name, {})
-        return Example(f"{row.kind}: {name}", lead, row.place, settings)
+        return Example(f"{row.kind}: {name}", lead, place, settings)
 
     windows, simulated = read_table(input["windows"]), params["simulated"]
     rows = list(example_windows(windows).itertuples())

@@ -14,7 +14,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
 
     cache.has_parts, database = True, params["database"]
     entries = [entry_in(cache.functions[name]["file"], name) for name in params["features"]]
-    tables = []
+    tables, hop_s = [], params["hop_s"]
     for lead in Lead.all_in(input["signals"]):
         name, signal = f"{database}/{lead.record}", lead.file_in(input["signals"])
         beats = next(map(lead.file_in, input["beats"]), None)
@@ -22,7 +22,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
         keys = {"database": database, "record": lead.record, "channel": lead.channel}
         for window_s in map(float, params["windows_s"]):
             with in_record(name):
-                columns = columns_of(signal, beats, window_s, entries, settings, cache)
+                columns = columns_of(signal, beats, window_s, entries, settings, cache, hop_s)
             tables.append(pd.DataFrame(columns).assign(**keys, window_s=window_s))
     if tables:
         write_table(pd.concat(tables), output["columns"] / "features.parquet")

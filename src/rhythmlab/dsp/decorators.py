@@ -1,4 +1,4 @@
-"""The decorators that make a function a filter or a beat detector."""
+"""The decorators that make a function a filter, a beat detector or a labeller."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -31,5 +31,20 @@ def beat_detector(name: str) -> Callable[[F], F]:
     ----------
     name
         The detector's name in the config, written out as a string.
+    """
+    return lambda function: function
+
+
+def labeller(name: str) -> Callable[[F], F]:
+    """Mark a top-level function as the labeller `name`, for the setting ``task.labeller``.
+
+    The function takes ``(windows, rhythms)``: the `Windows` of one raw lead, with invalid samples
+    bridged by straight lines, and their `WindowRhythms`. For each window it returns 1 (positive),
+    0 (negative) or NaN (left out). It runs in a job of its own, and no feature sees its labels.
+
+    Parameters
+    ----------
+    name
+        The labeller's name in the config, written out as a string.
     """
     return lambda function: function

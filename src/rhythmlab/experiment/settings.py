@@ -8,6 +8,7 @@ from rhythmlab.features.catalogue import NOT_IN_TABLE_3, TABLE_3
 from rhythmlab.schema.classifier import ClassifierSpec
 from rhythmlab.schema.section import Channel, Name, Section, Seed, Several
 from rhythmlab.schema.svm import TunableSvm
+from rhythmlab.schema.task import Hop, Task
 
 
 class Template(Section):
@@ -45,8 +46,12 @@ class MainStudy(Section):
     """What finds the beats for the personalised features: pan_tompkins, gqrs, or a plug-in's."""
     window_s: Annotated[float, Field(ge=1, le=60)] = 8.0
     """The length of a window."""
+    hop_s: Hop | None = None
+    """The time from one window's start to the next. null: each begins where the last ends."""
     min_va_share: Annotated[float, Field(gt=0, le=1)] = 0.5
-    """A window is labelled VA if at least this share of it is."""
+    """A window is positive if positive rhythms fill at least this share of it."""
+    task: Task = Task()
+    """The question, which by default is the paper's: see docs/questions.md."""
     features: Several[str] = TABLE_3
     """The features that are swept. Those of plug-ins join them."""
     also_extract: Several[str] = NOT_IN_TABLE_3

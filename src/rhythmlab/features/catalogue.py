@@ -1,4 +1,4 @@
-"""Finding features, filters and beat detectors by reading source files, with nothing imported."""
+"""Finding features and other marked functions by reading source files, with nothing imported."""
 
 import ast
 import re
@@ -22,6 +22,7 @@ _BUILT_IN = {
     "feature": ["features/**/[!.]*.py"],
     "signal_filter": ["dsp/filters.py", "studies/*/filters.py"],
     "beat_detector": ["dsp/beat_detectors.py"],
+    "labeller": [],
 }
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _COLUMNS = {
@@ -59,8 +60,8 @@ def catalogue(plugins: Iterable[Path] = (), kind: str = "feature") -> dict[str, 
     for path in dict.fromkeys([*built_in, *(plugin.resolve() for plugin in plugins)]):
         if path not in built_in and not _offers_anything(path):
             raise InputError(
-                f'{path}: no function in it is decorated with @feature("Name"), @signal_filter or '
-                "@beat_detector, and it defines no classifier."
+                f'{path}: no function in it is decorated with @feature("Name"), @signal_filter, '
+                "@beat_detector or @labeller, and it defines no classifier."
             )
         for entry in _entries(path, kind):
             if entry.name in found:

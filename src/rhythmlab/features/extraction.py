@@ -37,7 +37,7 @@ def extract(
     entry.check_window(windows.window_s)
     if not len(windows):
         return np.empty(0)
-    with _running(entry, plugin) as function:
+    with running(entry, plugin) as function:
         values = np.array(function(windows, **_named(entry, settings)), dtype=np.float64)
     return checked_column(values, windows, f"{entry.place}: {entry.name}")
 
@@ -47,11 +47,13 @@ def checked_column(values: FloatArray, windows: Windows, feature: str) -> FloatA
         raise InputError(
             f"{feature} returned an array of shape {values.shape} for {len(windows)} windows. "
             "Return one number per window."
+            + (" With hop_s set, they begin at windows.starts." if windows.hop_s else "")
         )
     if not np.isfinite(values).all():
         first = int(np.argmin(np.isfinite(values)))
+        start_s = windows.starts[first] / windows.rate_hz
         raise InputError(
-            f"{feature} is {values[first]} in the window at {first * windows.window_s:g} s. "
+            f"{feature} is {values[first]} in the window at {start_s:g} s. "
             "Give it a finite value on all windows, even flat."
         )
     return values
@@ -61,7 +63,7 @@ def apply_filter(
     entry: Entry, bridged: FloatArray, rate_hz: float, settings: Mapping[str, Any] | None = None
 ) -> FloatArray:
     """Filter a lead whose gaps are bridged."""
-    with _running(entry) as function:
+    with running(entry) as function:
         result = function(bridged.copy(), rate_hz, **_named(entry, settings))
         filtered = np.ascontiguousarray(result, dtype=np.float64)
     if filtered.shape != bridged.shape or not np.isfinite(filtered).all():
@@ -75,7 +77,7 @@ def apply_filter(
 
 def detect_beats(entry: Entry, filtered: FloatArray, rate_hz: float) -> IntArray:
     """Return the samples at which a beat detector finds beats, in rising order."""
-    with _running(entry) as function:
+    with running(entry) as function:
         found = np.array(function(filtered.copy(), rate_hz))
     numbers = found.ndim == 1 and found.dtype.kind in "iuf"
     if not numbers or not ((found >= 0) & (found < len(filtered)) & (found % 1 == 0)).all():
@@ -91,7 +93,8 @@ def _named(entry: Entry, settings: Mapping[str, Any] | None) -> dict[str, Any]:
 
 
 @contextmanager
-def _running(entry: Entry, plugin: Plugin | None = None) -> Iterator[Callable[..., Any]]:
+def running(entry: Entry, plugin: Plugin | None = None) -> Iterator[Callable[..., Any]]:
+    """Load a marked function, and watch what it reads while the block runs."""
     if plugin := plugin or plugin_of(entry):
         with plugin.running(entry.name) as module:
             yield getattr(module, alias_of(entry.line))

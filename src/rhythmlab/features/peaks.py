@@ -1,5 +1,7 @@
 """The R peaks of a record, and of each of its windows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rhythmlab.arrays import FloatArray, IntArray
@@ -20,26 +22,37 @@ def r_peaks(windows: Windows, peak: str = "maximum") -> IntArray:
 
 def peaks_in_window(windows: Windows, index: int, peak: str = "maximum") -> IntArray:
     """Return the R peaks of one window, as indices into ``windows.millivolts[index]``."""
-    owner, offset = np.divmod(r_peaks(windows, peak), windows.millivolts.shape[1])
-    return offset[owner == index]
+    peaks = r_peaks(windows, peak)
+    first, counts = _runs(windows, peaks)
+    return peaks[first[index] : first[index] + counts[index]] - windows.starts[index]
 
 
 def by_window(windows: Windows, peaks: IntArray, values: FloatArray) -> FloatArray:
     """Arrange a value per peak into a row per window, padded on the right with NaN."""
-    owner = peaks // windows.millivolts.shape[1]
-    place = np.arange(len(peaks)) - np.searchsorted(owner, owner)
-    rows = np.full((len(windows) + 1, place.max(initial=0) + 2), np.nan)
-    rows[owner, place] = values
-    return rows[:-1]  # The last row holds the peaks after the last whole window.
+    first, counts = _runs(windows, peaks)
+    places = np.arange(counts.max(initial=0) + 2)  # Even an empty row has a difference to take.
+    rows = np.full((len(windows), len(places)), np.nan)
+    filled = places < counts[:, None]
+    rows[filled] = values[(first[:, None] + places)[filled]]
+    return rows
+
+
+def _runs(windows: Windows, peaks: IntArray) -> tuple[IntArray, IntArray]:
+    """Return where each window's peaks begin in `peaks`, and their number. A flat one has none."""
+    first = np.searchsorted(peaks, windows.starts)
+    after = np.searchsorted(peaks, windows.starts + windows.millivolts.shape[1])
+    return first, np.where(windows.shared(is_flat), 0, after - first)
 
 
 def _r_peaks(windows: Windows, peak: str) -> IntArray:
     height = windows.signal if peak == "maximum" else np.abs(windows.signal)
     found = highest_near(height, windows.shared(_complexes), qrs_reach(windows.rate_hz))
     found = np.unique(found)  # Another detector may mark one beat twice.
-    # The detector's filter rings a little into a flat stretch.
-    flat = np.append(windows.shared(is_flat), False)
-    return found[~flat[found // windows.millivolts.shape[1]]]
+    # The detector's filter rings a little into a flat stretch. Those are sought in windows that
+    # follow each other, so that a window's features are the same at every hop.
+    consecutive = replace(windows, hop_s=None) if windows.hop_s else windows
+    flat = np.append(consecutive.shared(is_flat), False)
+    return found[~flat[found // consecutive.millivolts.shape[1]]]
 
 
 def _complexes(windows: Windows) -> IntArray:

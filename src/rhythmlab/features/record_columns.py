@@ -18,11 +18,13 @@ from rhythmlab.store.code import code_of
 from rhythmlab.store.content import file_digest
 
 
-def read_windows(signal: Path, window_s: float, beats: Path | None = None) -> Windows:
+def read_windows(
+    signal: Path, window_s: float, beats: Path | None = None, hop_s: float | None = None
+) -> Windows:
     """Open a filtered lead, and the beats that a detector other than the paper's found in it."""
     filtered = read_signal(signal)
     samples = read_table(beats)["sample"].to_numpy() if beats else None
-    return Windows(filtered.millivolts, filtered.rate_hz, window_s, samples)
+    return Windows(filtered.millivolts, filtered.rate_hz, window_s, samples, hop_s)
 
 
 def columns_of(
@@ -32,8 +34,9 @@ def columns_of(
     entries: Sequence[Entry],
     settings: Mapping[str, Any],
     cache: Cache,
+    hop_s: float | None = None,
 ) -> dict[str, FloatArray]:
-    windows = functools.cache(functools.partial(read_windows, signal, window_s))
+    windows = functools.cache(functools.partial(read_windows, signal, window_s, hop_s=hop_s))
 
     def compute(entry: Entry, marks: Path | None) -> bytes:
         return extract(entry, windows(marks), settings).astype("<f8").tobytes()
@@ -44,7 +47,7 @@ def columns_of(
         marks = beats if beats and _uses_beats(entry) else None
         taken = {name: value for name, value in settings.items() if name in entry.settings}
         code = [entry.name, cache.functions[entry.name]["code"]]
-        identity = [digests[0], marks and digests[1], window_s, code, taken]
+        identity = [digests[0], marks and digests[1], window_s, hop_s, code, taken]
         values = cache.cached(identity, functools.partial(compute, entry, marks))
         columns[entry.name] = np.frombuffer(values, "<f8")
     return columns

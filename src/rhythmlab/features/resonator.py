@@ -29,6 +29,5 @@ def resonance(windows: Windows) -> FloatArray:
     The filter runs forward and backward over the whole record.
     """
     rectified = np.abs(zero_phase(*resonator(windows.rate_hz), windows.signal))
-    rows = frames(rectified, windows.rate_hz, windows.window_s)
-    rows[windows.shared(is_flat)] = 0
-    return blocks(rows, windows.rate_hz, 1)
+    rows = frames(rectified, windows.rate_hz, windows.window_s, windows.hop_s)
+    return blocks(np.where(windows.shared(is_flat)[:, None], 0.0, rows), windows.rate_hz, 1)

@@ -26,6 +26,7 @@ def extract_features(
     features: Iterable[Feature] | Feature | None = None,
     window_s: float = 8,
     plugins: Iterable[str | PathLike[str]] = (),
+    hop_s: float | None = None,
 ) -> pd.DataFrame:
     """Filter one raw lead as the main study does, and compute features on its windows.
 
@@ -42,6 +43,8 @@ def extract_features(
         The length of a window, from 1 to 60. A shorter remainder at the end is left out.
     plugins
         Python files that define further features.
+    hop_s
+        The time from one window's start to the next, from 0.25. By default, `window_s`.
 
     Returns
     -------
@@ -58,8 +61,10 @@ def extract_features(
         [features] if single else (*TABLE_3, *NOT_IN_TABLE_3) if features is None else features
     )
     known = catalogue(map(Path, [plugins] if isinstance(plugins, str | PathLike) else plugins))
-    windows = Windows(preprocess(samples, rate_hz), float(rate_hz), float(window_s))
-    columns = {"start_s": np.arange(len(windows)) * windows.millivolts.shape[1] / rate_hz}
+    if hop_s is not None and not 0.25 <= hop_s <= 3600:
+        raise InputError(f"hop_s is {hop_s}. Give from 0.25 to 3,600 seconds.")
+    windows = Windows(preprocess(samples, rate_hz), float(rate_hz), float(window_s), hop_s=hop_s)
+    columns = {"start_s": windows.starts / rate_hz}
     for feature in chosen:
         if callable(feature):
             name, values = _run_function(feature, windows)

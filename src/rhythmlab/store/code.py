@@ -20,7 +20,9 @@ from rhythmlab.store.syntax import decorator_name, outline, syntax_tree
 
 PACKAGE = Path(rhythmlab.__file__).resolve().parent
 # These decorators change nothing but the function that they stand on.
-_SELF_CONTAINED = {"feature", "signal_filter", "beat_detector", "kernel", "cache", "dataclass"}
+_SELF_CONTAINED = {
+    "feature", "signal_filter", "beat_detector", "labeller", "kernel", "cache", "dataclass",
+}  # fmt: skip
 _MACHINERY = (PACKAGE / "store", PACKAGE / "workflow")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from rhythmlab.errors import InputError
 from rhythmlab.features.catalogue import Entry
+from rhythmlab.schema.task import Task
 
 MOST_COMBINATIONS = 200_000
 
@@ -38,6 +39,17 @@ class RecordPlan:
     feature_settings: Mapping[str, Any] = field(default_factory=dict)
     record_settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     batches: int = 1
+    task: Task = field(default_factory=Task)
+    hop_s: float | None = None
+
+    @property
+    def labellers(self) -> list[str]:
+        return [self.task.labeller] if self.task.labeller else []
+
+    @property
+    def overlap(self) -> float:
+        """The most windows that one sample lies in."""
+        return max(1.0, max(self.windows_s) / self.hop_s) if self.hop_s else 1.0
 
     @property
     def swaps_beats(self) -> bool:

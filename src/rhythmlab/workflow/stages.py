@@ -142,7 +142,8 @@ class Stages:
             )
             extents = [extent_of(Path(folder)) for folder in self.all_records(databases)]
             samples = max((extent.longest_samples for extent in extents), default=0)
-            per_hour = sum(3600 / window_s for window_s in plan.windows_s) if plan else 0
+            samples = round(samples * plan.overlap) if plan else samples
+            per_hour = sum(3600 / (plan.hop_s or each) for each in plan.windows_s) if plan else 0
             windows = per_hour * sum(extent.hours for extent in extents)
             return least + round((per_sample * samples + per_window * windows) / 1e6)
 

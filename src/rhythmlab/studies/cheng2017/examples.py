@@ -3,7 +3,7 @@
 import pandas as pd
 
 from rhythmlab.learning.split_tables import RECORD
-from rhythmlab.records.rhythms import BRACKETED
+from rhythmlab.records.rhythm_names import BRACKETED
 
 KINDS = {
     "N": "Sinus rhythm",
@@ -17,13 +17,11 @@ _SHOWN = 3
 
 
 def example_windows(segments: pd.DataFrame) -> pd.DataFrame:
-    """Return a clean, unmixed window of each kind, with its ``kind`` and ``place`` in its record.
+    """Return a clean, unmixed window of each kind, with its ``kind``.
 
     They come from the record that has the most kinds, so that they share a template if they can.
     """
-    windows = segments.assign(
-        place=segments.groupby(RECORD).cumcount(), kind=segments["rhythm"].map(KINDS)
-    )
+    windows = segments.assign(kind=segments["rhythm"].map(KINDS))
     flaws = windows[["noise_share", "asystole_share", "invalid_share"]].sum(axis=1)
     clean = windows[(windows["va_share"] == windows["label"]) & (flaws == 0)].dropna(subset="kind")
     kinds = [kind for kind in dict.fromkeys(KINDS.values()) if kind in set(clean["kind"])][:_SHOWN]

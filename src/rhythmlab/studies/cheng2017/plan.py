@@ -180,6 +180,8 @@ def plan_study(stages: Stages, study: str, settings: Settings) -> None:
             for record, start_s in settings.template.start_s.items()
         },
         batches=settings.batches,
+        task=settings.task,
+        hop_s=settings.hop_s,
     )
     folder = (settings.results / study).as_posix()
     largest = [max(settings.sizes)]
@@ -205,6 +207,8 @@ def _check(settings: Settings) -> None:
     settings.check_databases("databases", settings.databases, annotated=True)
     settings.check_function("filter", "signal_filter", settings.filter)
     settings.check_function("beat_detector", "beat_detector", settings.beat_detector)
+    if settings.task.labeller:
+        settings.check_function("task.labeller", "labeller", settings.task.labeller)
     settings.check_databases("held_out", settings.held_out)
     settings.check_features("features", settings.features)
     settings.check_features("also_extract", settings.also_extract)

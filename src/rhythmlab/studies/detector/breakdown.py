@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.detector.scoring import UNREADABLE, VA
-from rhythmlab.records.rhythms import ASYSTOLE_RHYTHM, BRACKETED, NOISE_RHYTHM, UNLABELLED
+from rhythmlab.records.rhythm_names import ASYSTOLE_RHYTHM, BRACKETED, NOISE_RHYTHM, UNLABELLED
 from rhythmlab.studies.detector.intervals import share_intervals
 
 _WINDOW = ["database", "record", "start_s"]

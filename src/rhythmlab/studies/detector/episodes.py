@@ -14,7 +14,8 @@ from rhythmlab.detector.conditioning import WINDOW_S
 from rhythmlab.detector.decisions import Decision, episodes
 from rhythmlab.detector.scoring import VA
 from rhythmlab.detector.views import spans_of
-from rhythmlab.records.rhythms import BRACKETED, Rhythms
+from rhythmlab.records.rhythm_names import BRACKETED
+from rhythmlab.records.rhythms import Rhythms
 
 # EC57 gives a device five minutes to learn, and tests it on flutter and fibrillation.
 LEARNING_S = 300.0

@@ -67,6 +67,8 @@ class DetectorPlan:
                 f"detector.export: a model decides on windows of {_WINDOW_S:g} s that are at least "
                 "half VA. Leave window_s and min_va_share at their defaults."
             )
+        if not self._settings.task.is_default:
+            raise InputError("detector.export: a model detects VA. Leave task at its default.")
         if (self._settings.filter, self._settings.beat_detector) != ("cheng2017", "pan_tompkins"):
             raise InputError(
                 "detector.export: a model filters and finds beats as the paper does. Leave filter "

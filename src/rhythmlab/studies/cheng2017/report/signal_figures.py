@@ -32,7 +32,7 @@ def strips_png(examples: Sequence[Example], *, simulated: bool) -> bytes:
     for example, (strip, overlay) in zip(examples, rows, strict=True):
         windows, settings = example.windows, example.settings
         window = windows.millivolts[example.index]
-        first = example.index * len(window)
+        first = windows.starts[example.index]
         peaks = peaks_in_window(windows, example.index, settings["template_peak"])
         start_s = first / windows.rate_hz
         draw_strip(
