@@ -67,7 +67,12 @@ def variability(
 ) -> None:
     """Print a recording's heart-rate and morphological variability."""
     from rhythmlab.features.variability import metrics, omissions, user_beats, user_intervals
-    from rhythmlab.features.variability.heart_rate import without_outliers
+    from rhythmlab.features.variability.bands import BandPowers
+    from rhythmlab.features.variability.heart_rate import (
+        frequency_domain,
+        time_domain,
+        without_outliers,
+    )
     from rhythmlab.records.user_files import read_intervals
 
     span = user_beats.Span(start_s, duration_s)
@@ -77,7 +82,7 @@ def variability(
             f"{beat_model}: a beat model has no use with a list of intervals, --annotator or "
             "another --detector. Leave out --beat-model."
         )
-    shapes: dict[str, float] = {}
+    shapes = BandPowers({})
     if listed:
         intervals = user_intervals.intervals_in(listed, span)
         causes = {"not_nn": ~intervals.nn}
@@ -108,7 +113,16 @@ def variability(
             "uncounted_s": {reason: round(s, 3) for reason, s in found.uncounted_s.items()},
         }
     used = without_outliers(intervals) if filter_outliers else intervals
-    values = metrics.interval_variability(used) | shapes
+    bands = frequency_domain(used)
+    values = dict.fromkeys(VARIABILITY_METRICS, math.nan) | time_domain(used)
+    values |= bands.powers | shapes.powers
+    missing = omissions.why_missing(values, intervals, used, has_signal=bool(shapes.powers))
+    if leaked := bands.leaked | shapes.leaked:
+        shares = ", ".join(f"{share:.0%} of {name}" for name, share in leaked.items())
+        warnings.append(
+            f"{recording}: the gaps where intervals are left out scatter power between the bands. "
+            f"That makes up about {shares}."
+        )
     used_s = float(used.length_s[used.nn].sum())
     if 0 < used_s < _LEAST_USED_SHARE * read["duration_s"]:
         warnings.append(
@@ -132,7 +146,7 @@ def variability(
         "metrics": {
             name: value if math.isfinite(value) else None for name, value in values.items()
         },
-        "missing": omissions.why_missing(values, intervals, used, has_signal=bool(shapes)),
+        "missing": missing | bands.missing | shapes.missing,
         "units": {name: unit for name, (unit, _) in VARIABILITY_METRICS.items()},
     }
     typer.echo(json.dumps(result, indent=2) if as_json else _table(result))

@@ -5,15 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rhythmlab.arrays import BoolArray, FloatArray
-from rhythmlab.dsp.lomb import lomb_spectrum
+from rhythmlab.features.variability.bands import BandPowers, band_powers
 from rhythmlab.features.variability.beats import Beats
-from rhythmlab.features.variability.names import (
-    BANDS,
-    BLOCK_S,
-    HRV_METRICS,
-    MIN_SPANS_S,
-    MIN_SPECTRUM_VALUES,
-)
+from rhythmlab.features.variability.names import BLOCK_S, HRV_METRICS, MIN_SPANS_S
 
 PLAUSIBLE_S = (0.4, 2.0)
 NEIGHBOURS = 20
@@ -63,6 +57,16 @@ def without_outliers(intervals: Intervals) -> Intervals:
 
 def heart_rate_variability(intervals: Intervals) -> dict[str, float]:
     """Return `HRV_METRICS`. Those that the intervals are too few or too short for are NaN."""
+    return time_domain(intervals) | frequency_domain(intervals).powers
+
+
+def frequency_domain(intervals: Intervals) -> BandPowers:
+    times_s, nn_s = intervals.end_s[intervals.nn], intervals.length_s[intervals.nn]
+    return band_powers(times_s, nn_s, nn_s, ("TOTPOWER", "ULF", "VLF", "LF", "HF"))
+
+
+def time_domain(intervals: Intervals) -> dict[str, float]:
+    """Return `HRV_METRICS`, with NaN for those of the spectrum."""
     found = dict.fromkeys(HRV_METRICS, np.nan)
     times_s, nn_s = intervals.end_s[intervals.nn], intervals.length_s[intervals.nn]
     if len(intervals.nn):
@@ -75,7 +79,6 @@ def heart_rate_variability(intervals: Intervals) -> dict[str, float]:
     if len(steps_s := successive_differences(intervals)):
         found["rMSSD"] = np.sqrt(np.mean(steps_s**2))
         found["pNN50"] = percent_over(steps_s, 0.050)
-    found |= band_powers(times_s, nn_s, ("TOTPOWER", "ULF", "VLF", "LF", "HF"))
     return {name: float(value) for name, value in found.items()}
 
 
@@ -87,20 +90,6 @@ def successive_differences(intervals: Intervals) -> FloatArray:
 def percent_over(steps_s: FloatArray, limit_s: float) -> float:
     # A difference of exactly the limit is common at 200 Hz or 1 kHz; rounding must not count it.
     return 100 * float(np.mean(np.abs(steps_s) > limit_s + 1e-9))
-
-
-def band_powers(
-    times_s: FloatArray, values: FloatArray, names: tuple[str, ...]
-) -> dict[str, float]:
-    """Return the power in the named `BANDS`, of which LF and HF are two, and ``LF/HF``."""
-    powers = dict.fromkeys(names, np.nan)
-    if len(values) >= MIN_SPECTRUM_VALUES:
-        spectrum = lomb_spectrum(times_s, values)
-        for name in names:
-            if times_s[-1] - times_s[0] >= BANDS[name].min_span_s:
-                powers[name] = spectrum.band(BANDS[name].low_hz, BANDS[name].high_hz)
-    varies = powers["HF"] > 0 and np.ptp(values) > 0
-    return powers | {"LF/HF": powers["LF"] / powers["HF"] if varies else np.nan}
 
 
 def _over_blocks(times_s: FloatArray, nn_s: FloatArray) -> dict[str, float]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rhythmlab.arrays import BoolArray
+from rhythmlab.features.variability.bands import BandPowers
 from rhythmlab.features.variability.beats import Beats
 from rhythmlab.features.variability.heart_rate import (
     Intervals,
@@ -29,7 +30,7 @@ def variability(
     intervals = rr_intervals(beats, unbroken)
     found = interval_variability(without_outliers(intervals) if filter_outliers else intervals)
     if recording is not None and unbroken is not None:
-        found |= shape_variability(recording, beats, unbroken)
+        found |= shape_variability(recording, beats, unbroken).powers
     return found
 
 
@@ -38,8 +39,8 @@ def interval_variability(intervals: Intervals) -> dict[str, float]:
     return dict.fromkeys(VARIABILITY_METRICS, np.nan) | heart_rate_variability(intervals)
 
 
-def shape_variability(recording: Recording, beats: Beats, unbroken: BoolArray) -> dict[str, float]:
-    return morphological_variability(*shape_distances(recording, beats, unbroken))
+def shape_variability(recording: Recording, beats: Beats, unbroken: BoolArray) -> BandPowers:
+    return morphological_variability(beats, *shape_distances(recording, beats, unbroken))
 
 
 def unbroken_intervals(recording: Recording, beats: Beats) -> BoolArray:

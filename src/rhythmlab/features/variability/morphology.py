@@ -7,8 +7,8 @@ from scipy import ndimage
 from rhythmlab.arrays import BoolArray, FloatArray
 from rhythmlab.dsp.dtw import dtw_cost
 from rhythmlab.dsp.filters import bridge_gaps
+from rhythmlab.features.variability.bands import BandPowers, band_powers
 from rhythmlab.features.variability.beats import Beats
-from rhythmlab.features.variability.heart_rate import band_powers
 from rhythmlab.records.recording import Recording
 
 MEDIANS_S = (0.2, 0.6)
@@ -55,7 +55,16 @@ def shape_distances(
     return marks[joints] / rate_hz, smoothed.to_numpy() / np.mean(heights) ** 2
 
 
-def morphological_variability(times_s: FloatArray, distances: FloatArray) -> dict[str, float]:
-    """Return `MV_METRICS` of a series of shape distances; NaN where it is too short."""
-    powers = band_powers(times_s, distances, ("MV", "LF", "HF"))
-    return {"MV": powers["MV"], "MV-LF/HF": powers["LF/HF"]}
+def morphological_variability(
+    beats: Beats, times_s: FloatArray, distances: FloatArray
+) -> BandPowers:
+    """Return `MV_METRICS` of the shape distances at some of the `beats`."""
+    beats_s = beats.samples / beats.rate_hz
+    lengths_s = times_s - beats_s[np.searchsorted(beats_s, times_s) - 1]
+    found = band_powers(times_s, lengths_s, distances, ("MV", "LF", "HF"))
+    names = {"MV": "MV", "LF/HF": "MV-LF/HF"}
+    return BandPowers(
+        {name: found.powers[band] for band, name in names.items()},
+        {name: found.missing[band] for band, name in names.items() if band in found.missing},
+        {"MV": found.leaked["MV"]} if "MV" in found.leaked else {},
+    )
