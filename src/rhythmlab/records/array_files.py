@@ -14,6 +14,7 @@ from numpy.lib import format as npy
 from rhythmlab.arrays import FloatArray
 from rhythmlab.errors import InputError
 from rhythmlab.records import intervals
+from rhythmlab.records.interval_times import TimeStamps
 from rhythmlab.records.leads import Channel, find_channel, names_time
 from rhythmlab.records.matlab import StoredArray, file_pieces, matlab_arrays
 from rhythmlab.records.signal_file import SignalFile
@@ -136,17 +137,28 @@ def _open(path: Path, arrays: list[StoredArray]) -> SignalFile:
         if channel is not None and not units and not intervals.names_intervals(series.name):
             return None
         unit = intervals.interval_unit(Channel(series.name), series.head(), units)
-        return partial(_read_intervals, series, unit, path) if unit else None
+        return partial(_read_intervals, series, every, unit, path) if unit else None
 
     return SignalFile(path, channels, stream, interval_reader)
 
 
-def _read_intervals(series: _Series, unit: str, path: Path) -> intervals.IntervalList:
+def _read_intervals(
+    series: _Series, every: list[_Series], unit: str, path: Path
+) -> intervals.IntervalList:
     intervals.check_count(series.length, path)
     values = np.concatenate(list(series.values()))
     if len(values) < series.length:
         raise InputError(f"{path}: truncated. Copy it again.")
-    return intervals.interval_list(path, series.name, unit, values)
+    stamps = [
+        TimeStamps(repr(time.name), np.concatenate(list(time.values())))
+        for time in every
+        if names_time(time.name) and time.length == series.length
+    ]
+    whole = [each for each in stamps if len(each.values) == len(values)]
+    unused = {repr(other.name) for other in every if other is not series} - {
+        each.name for each in whole
+    }
+    return intervals.interval_list(path, series.name, unit, values, None, whole, sorted(unused))
 
 
 def _series_of(array: StoredArray, path: Path) -> list[_Series]:

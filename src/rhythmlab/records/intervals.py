@@ -1,6 +1,7 @@
 """A list of RR intervals, and how it is told from an ECG."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from rhythmlab.arrays import BoolArray, FloatArray
 from rhythmlab.errors import InputError
+from rhythmlab.records.interval_times import TimeStamps, counts_rows, pauses_in
 from rhythmlab.records.leads import Channel, is_other_signal, names_ecg
 from rhythmlab.records.stream import MAX_DAYS
 from rhythmlab.records.units import SECONDS_PER, unit_named, words
@@ -18,6 +20,10 @@ SAMPLE_SIZE = 4096
 POSSIBLE_S = (0.2, 3.0)
 _NAME = re.compile(r"(rr|nn|r r)[is]?( ?intervals?)?( ms| s)?|ibis?|rrms|inter ?beat intervals?")
 _TYPICAL_S = (0.25, 2.5)
+_SHORTEST_RODENT_S = 0.06
+# Straight lines between beats, sampled at 4 Hz, give steps that correlate at about 0.75.
+_SMOOTHEST = 0.7
+_MOST_NAMED = 10
 _SHORTEST_ECG = 400
 _MAX_SPAN_S = MAX_DAYS * 86_400
 
@@ -55,6 +61,11 @@ def interval_unit(channel: Channel, first: FloatArray, units: str | None) -> str
     unit = next(typical, None)
     if stated in ("s", "ms"):
         return stated if named or units or unit == stated else None
+    if named and unit is None:
+        fast = (
+            u for u in ("s", "ms") if _SHORTEST_RODENT_S <= median * SECONDS_PER[u] < _TYPICAL_S[0]
+        )
+        return next(fast, None)
     if named or unit is None:
         return unit
     lengths_s = first * SECONDS_PER[unit]
@@ -67,6 +78,12 @@ def interval_unit(channel: Channel, first: FloatArray, units: str | None) -> str
         and not _is_waveform(first)
     )
     return unit if is_list else None
+
+
+def has_row_per_beat(first: FloatArray) -> bool:
+    """Beside an ECG's samples, intervals would be sparse, repeated or interpolated."""
+    changes = np.diff(first[np.isfinite(first)]) != 0
+    return bool(changes.sum() > len(first) / 2) and not _is_smooth(first[np.isfinite(first)])
 
 
 def _is_waveform(values: FloatArray) -> bool:
@@ -95,23 +112,17 @@ def interval_list(
     name: str,
     unit: str,
     values: FloatArray,
-    normal: BoolArray | None = None,
-    times_s: FloatArray | None = None,
+    labelled_nn: BoolArray | None = None,
+    times: Sequence[TimeStamps] = (),
+    unused: Sequence[str] = (),
 ) -> IntervalList:
-    """Check a file's intervals. `normal` and `times_s` describe the beat that ends each."""
+    """Check a file's intervals, and set them against the first of the `times` that suits them.
+
+    `unused` names the file's columns that are neither labels nor times.
+    """
     check_count(len(values), source)
     lengths_s = values * SECONDS_PER[unit]
-    if (lengths_s < 0).any() or np.nansum(lengths_s) > _MAX_SPAN_S:
-        raise InputError(
-            f"{source}: its RR intervals must be positive, and add up to at most {MAX_DAYS} days. "
-            "Check its values and their unit."
-        )
-    nn = (lengths_s >= POSSIBLE_S[0]) & (lengths_s <= POSSIBLE_S[1])
-    if nn.sum() < len(nn) / 2:
-        raise InputError(
-            f"{source}: in {unit}, most of its RR intervals are outside {POSSIBLE_S[0]:g} to "
-            f"{POSSIBLE_S[1]:g} s. Check their unit."
-        )
+    nn = _possible(lengths_s, unit, source)
     warnings = []
     if not nn.all():
         warnings.append(
@@ -119,23 +130,67 @@ def interval_list(
             f"{POSSIBLE_S[0]:g} to {POSSIBLE_S[1]:g} s, and do not count as NN."
         )
     lengths_s = np.nan_to_num(lengths_s)
-    pauses_s = np.zeros(len(nn))
-    if times_s is not None:
-        # A logger's clock jitters, so only a lag longer than any interval shows lost beats.
-        lag_s = np.diff(times_s, prepend=times_s[0]) - np.maximum(lengths_s, np.roll(lengths_s, 1))
-        pauses_s = np.where((lag_s > POSSIBLE_S[1]) & (lag_s < _MAX_SPAN_S), lag_s, 0)
-        if pauses_s.any():
-            nn &= pauses_s == 0
-            warnings.append(
-                f"{source}: its times skip {pauses_s.sum():,.0f} s in all. The interval after each "
-                "pause does not count as NN."
-            )
-    if normal is not None:
-        nn &= normal & np.concatenate([[True], normal[:-1]])
-    ends_s = np.cumsum(lengths_s + pauses_s)
+    readings = [
+        (stamps.name, pauses_in(stamps, lengths_s, source))
+        for stamps in times
+        if not counts_rows(stamps)
+    ]
+    unused = [*unused, *(name for name, pauses in readings if pauses is None)]
+    understood = (pauses for _, pauses in readings if pauses is not None)
+    # Of two clocks, the one that shows more breaks is the finer.
+    pauses = max(understood, key=lambda each: each.follows_break.sum(), default=None)
+    ends_s = np.cumsum(lengths_s)
+    if pauses:
+        nn &= ~pauses.follows_break
+        ends_s += np.cumsum(pauses.lost_s)
+        warnings += pauses.warnings
+    elif _is_smooth(lengths_s):
+        warnings.append(
+            f"{source}: its intervals change as smoothly as a resampled series. If it is one, the "
+            "metrics are wrong: they need one value for each beat."
+        )
     if ends_s[-1] > _MAX_SPAN_S:
         raise InputError(f"{source}: its times span more than {MAX_DAYS} days. Split it.")
+    if unused:
+        shown = ", ".join(unused[:_MOST_NAMED]) + (", …" if len(unused) > _MOST_NAMED else "")
+        warnings.append(
+            f"{source}: not understood as the beats' labels or times, and so not used: column "
+            f"{shown}. To mark beats, label the normal ones N."
+        )
+    if labelled_nn is not None:
+        nn &= labelled_nn
     return IntervalList(source, name, unit, lengths_s, ends_s, nn, warnings)
+
+
+def _possible(lengths_s: FloatArray, unit: str, source: Path) -> BoolArray:
+    """Mark the intervals that a human heart can have, and refuse a list with few of them."""
+    if (lengths_s < 0).any() or np.nansum(lengths_s) > _MAX_SPAN_S:
+        raise InputError(
+            f"{source}: its RR intervals must be positive, and add up to at most {MAX_DAYS} days. "
+            "Check its values and their unit."
+        )
+    possible = (lengths_s >= POSSIBLE_S[0]) & (lengths_s <= POSSIBLE_S[1])
+    rodent = (lengths_s >= _SHORTEST_RODENT_S) & (lengths_s < POSSIBLE_S[0])
+    # A rat's intervals lie on both sides of the limit, and half of them would give wrong figures.
+    if rodent.mean() > 0.1 and np.nanmedian(lengths_s) < _TYPICAL_S[0]:
+        raise InputError(
+            f"{source}: in {unit}, its RR intervals make {60 / np.nanmedian(lengths_s):.0f} beats "
+            "a minute, as a mouse's or a rat's do. rhythmlab's limits and frequency bands are for "
+            f"human heart rates only, up to {60 / POSSIBLE_S[0]:.0f}. If the values count samples, "
+            "convert them to ms."
+        )
+    if possible.sum() < len(possible) / 2:
+        raise InputError(
+            f"{source}: in {unit}, most of its RR intervals are outside {POSSIBLE_S[0]:g} to "
+            f"{POSSIBLE_S[1]:g} s. Check their unit."
+        )
+    return possible
+
+
+def _is_smooth(lengths_s: FloatArray) -> bool:
+    """Breathing takes few beats, so a step between true intervals says little of the next."""
+    steps = np.diff(lengths_s)
+    return len(steps) >= 100 and steps.any() and _neighbour_correlation(steps) > _SMOOTHEST
 
 
 def check_count(count: int, source: Path) -> None:

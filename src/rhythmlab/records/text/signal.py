@@ -32,6 +32,7 @@ from rhythmlab.records.text.makers import (
     opensignals,
     polar,
     rdsamp,
+    rr_sections,
     shimmer,
     withings,
 )
@@ -55,6 +56,7 @@ _MAKERS: list[Callable[[Path, list[str]], SampleTable | None]] = [
     biopac.table_of,
     shimmer.table_of,
     rdsamp.table_of,
+    rr_sections.table_of,
     polar.table_of,
     movesense.table_of,
     withings.refuse,
