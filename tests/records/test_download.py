@@ -178,6 +178,8 @@ def test_a_total_is_stated_only_if_every_size_is_known():
 
 def test_the_stated_sizes_are_those_of_physionets_files(real_data):
     for header in real_data.glob("physionet/*/1.0.0/*0.hea"):
+        if header.parts[-3] in ("afdb", "ltafdb"):
+            continue  # The tests have only their annotations.
         for name, size in signal_bytes(header.read_text()).items():
             assert size == pytest.approx(header.with_name(name).stat().st_size, rel=0.01)
 

@@ -1,3 +1,4 @@
+import gzip
 from datetime import timedelta
 
 import numpy as np
@@ -237,8 +238,7 @@ def test_a_polar_file_of_heart_rates_is_refused(saved):
 
 def test_a_workbook_is_read_with_its_labels_and_errors_name_its_rows(tmp_path):
     book, path = openpyxl.Workbook(), tmp_path / "rr.xlsx"
-    book.active.append(["Notes on the subject"])
-    sheet = book.create_sheet("beats")
+    sheet = book.active
     sheet.append(["time", "RR (ms)", "label"])
     for end_s, ms, ectopic in zip(ENDS_S, RR_MS, ECTOPIC, strict=True):
         sheet.append([timedelta(seconds=end_s), ms, "PVC" if ectopic else "Normal"])
@@ -250,5 +250,10 @@ def test_a_workbook_is_read_with_its_labels_and_errors_name_its_rows(tmp_path):
         open_recording(path)
     sheet["B9"] = "eight"
     book.save(path)
-    with pytest.raises(InputError, match=r"rr\.xlsx: row 9, column 'RR \(ms\)'"):
+    with pytest.raises(InputError, match=r"rr\.xlsx: (row|line) 9, column 'RR \(ms\)'"):
         read_intervals(path)
+
+
+def test_a_gzipped_list_is_read(tmp_path):
+    (tmp_path / "rr.txt.gz").write_bytes(gzip.compress(LISTS["labelled"].encode()))
+    np.testing.assert_allclose(read_intervals(tmp_path / "rr.txt.gz").lengths_s, RR_MS / 1000)

@@ -19,7 +19,12 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     annotators = [params["annotator"]] if params["annotator"] else []
     if "folder" in params:
         files = link_folder(
-            Path(params["folder"]), folder, annotators, params["records"], **params["unstated"]
+            Path(params["folder"]),
+            folder,
+            annotators,
+            params["records"],
+            **params["unstated"],
+            signal=params["signal"],
         )
     else:
         files = fetched(params, mirror, input["simulated"], folder, annotators, cache)
@@ -52,7 +57,7 @@ def fetched(
     listing = params["listing"]
     for simulated in simulations:
         mirror, listing = str(simulated.parents[1]), file_digest(simulated / "SHA256SUMS.txt")
-    identity = [listing, annotators, params["records"]]
+    identity = [listing, annotators, params["records"], params["signal"]]
     known = cache.recall(identity)
     if known is not None:
         files: Files = json.loads(known)
@@ -63,7 +68,15 @@ def fetched(
     # Copying simulated records is not worth a line at the terminal.
     announce = print if simulations else logging.getLogger("rhythmlab").info
     files = download_database(
-        mirror, slug, version, folder, annotators, params["records"], blobs, announce
+        mirror,
+        slug,
+        version,
+        folder,
+        annotators,
+        params["records"],
+        blobs,
+        announce,
+        params["signal"],
     )
     cache.remember(identity, json.dumps(files).encode())
     return files

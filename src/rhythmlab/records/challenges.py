@@ -46,8 +46,12 @@ def handheld_labels(database: Database, reference: Path) -> dict[str, str]:
     text = reference.read_text(encoding="utf-8-sig", errors="replace")
     rows = (row for row in csv.reader(text.splitlines()) if len(row) > 1)
     stated = {Path(row[0].strip()).name: row[1].strip() for row in rows}
-    labels = {}
+    # PhysioNet's validation set repeats training records, which count once.
+    once: dict[str, str] = {}
     for record in database.records:
+        once.setdefault(Path(record).name, record)
+    labels = {}
+    for record in once.values():
         if (label := stated.get(Path(record).name)) not in _HANDHELD_LABELS:
             raise InputError(
                 f"{reference}: it does not label {record} as N, A, O or ~. Add its row, or take "

@@ -8,20 +8,19 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Protocol
 
 from rhythmlab.atomic import PARTIAL_PREFIX, atomic_path
-from rhythmlab.errors import InputError, suggestion
+from rhythmlab.errors import InputError
+from rhythmlab.records.download_listing import Listing, require_plain
 from rhythmlab.records.download_partial import claimed
 from rhythmlab.records.download_size import in_words, signal_bytes
 from rhythmlab.records.download_source import FolderSource, NotOnMirror, Source, unreachable
 
 _CHECKSUMS = "SHA256SUMS.txt"
 _CHECKSUM_LINE = re.compile(r"^([0-9a-fA-F]{64}) [ *]?(?:\./)?(.+)$", re.MULTILINE)
-# No part starts with a dot, so a name can neither climb out of its folder nor be absolute.
-_PLAIN_NAME = re.compile(r"\w[\w.+-]*(/\w[\w.+-]*)*")
 _TRANSFERS_AT_ONCE = 4
 _PROGRESS_EVERY_S = 20.0
 
@@ -45,6 +44,7 @@ def download_database(
     records: Sequence[str] | None = None,
     blobs: Blobs | None = None,
     announce: Callable[[str], object] = lambda text: None,
+    signal: bool = True,
 ) -> dict[str, dict[str, str]]:
     """Put each record's header, signal files and annotation files into `destination`.
 
@@ -60,6 +60,8 @@ def download_database(
     announce
         Is told the size, once the headers are in and before any other file is fetched, and then
         the progress.
+    signal
+        Whether to fetch the signal files that the headers name.
 
     Returns
     -------
@@ -69,11 +71,17 @@ def download_database(
         destination.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=PARTIAL_PREFIX, dir=destination) as scratch:
             database = _Database(source, _checksums(source, Path(scratch)), blobs)
-            names = database.record_names(Path(scratch), records)
+            listing = Listing(
+                frozenset(database.checksums),
+                annotators,
+                lambda name: _text(database.file(name, Path(scratch))),
+                source.address,
+            )
+            names = listing.records(records)
         with ThreadPoolExecutor(_TRANSFERS_AT_ONCE) as pool:
             # The first error cancels the work that has not started.
             records_files = list(
-                pool.map(lambda n: database.files_of(n, annotators, destination), names)
+                pool.map(lambda n: database.files_of(n, listing, signal, destination), names)
             )
             sizes = {file: size for files in records_files for file, size in files.items()}
             missing = [file for file in sizes if not database.at_hand(file, destination)]
@@ -129,37 +137,34 @@ class _Database:
     source: Source
     checksums: dict[str, str]
     blobs: Blobs | None
+    stored_as: dict[str, str] = field(default_factory=dict)
+    """The mirror's names for those files that get another here."""
 
-    def record_names(self, scratch: Path, chosen: Sequence[str] | None) -> list[str]:
-        listed = list(dict.fromkeys(_text(self.file("RECORDS", scratch)).split()))
-        address = self.source.address("RECORDS")
-        if not listed:
-            raise InputError(f"{address}: it lists no records. Try another `mirror`.")
-        for name in listed:
-            _require_plain(name, address)
-        for name in chosen or ():
-            if name not in listed:
-                raise InputError(f"{address}: no record {name!r}. {suggestion(name, listed)}")
-        return [name for name in listed if chosen is None or name in chosen]
-
-    def files_of(self, record: str, annotators: Sequence[str], folder: Path) -> dict[str, float]:
+    def files_of(
+        self, record: str, listing: Listing, signal: bool, folder: Path
+    ) -> dict[str, float]:
         """Get a record's headers, and return all its files with their sizes in bytes, or 0."""
-        files = [f"{record}.hea", *(f"{record}.{annotator}" for annotator in annotators)]
+        files = [record if listing.is_whole_file(record) else f"{record}.hea"]
+        for annotator in listing.annotators:
+            files.append(f"{record}.{annotator}")
+            if (stored := listing.annotation_file(record, annotator)) != files[-1]:
+                self.stored_as[files[-1]] = stored
+                self.checksums[files[-1]] = self.checksums[stored]
         sizes = {}
         for file in files:  # The list grows by what each header names.
             header = _text(self.file(file, folder)) if file.endswith(".hea") else ""
             stated = signal_bytes(header)
             for named in named_files(header):
-                _require_plain(named, self.source.address(file))
+                require_plain(named, self.source.address(file))
                 beside = str(PurePosixPath(file).parent / named)
                 sizes[beside] = stated.get(named, 0)
-                if beside not in files:
+                if beside not in files and (signal or beside.endswith(".hea")):
                     files.append(beside)
         return {file: sizes.get(file, 0) for file in files}
 
     def at_hand(self, name: str, folder: Path) -> bool:
         """Put a verified file into `folder` if that takes no transfer."""
-        _require_plain(name, self.source.address(""))
+        require_plain(name, self.source.address(""))
         if name not in self.checksums:
             raise InputError(
                 f"{self.source.address(name)}: not listed in {_CHECKSUMS}, so it cannot be "
@@ -190,7 +195,7 @@ class _Database:
 
         # Once more from the start, in case the damage came in transit or from an earlier run.
         for _ in range(2):
-            self.source.complete(name, partial, is_whole)
+            self.source.complete(self.stored_as.get(name, name), partial, is_whole)
             if is_whole():
                 return
             partial.write_bytes(b"")
@@ -206,14 +211,6 @@ def named_files(header: str) -> list[str]:
     names = [fields[0] for fields in lines if fields and not fields[0].startswith("#")]
     suffix = ".hea" if names and "/" in names[0] else ""
     return [name + suffix for name in names[1:] if name != "~"]
-
-
-def _require_plain(name: str, where: str) -> None:
-    if not _PLAIN_NAME.fullmatch(name):
-        raise InputError(
-            f"{where}: {name[:80]!r} is not a plain name inside the database's folder, so it is "
-            f"refused. Try another `mirror`."
-        )
 
 
 def _text(path: Path) -> str:

@@ -6,18 +6,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
-from rhythmlab.errors import InputError, InputWarning, suggestion
+from rhythmlab.errors import InputError, InputWarning
 from rhythmlab.records.annotations import overrun_warnings, read_annotations
+from rhythmlab.records.folder_listing import listed_records, require_inside
 from rhythmlab.records.folder_walk import folders_in
 from rhythmlab.records.formats import marked_format
 from rhythmlab.records.leads import ecg_channels, is_unnamed
+from rhythmlab.records.record_names import LIST, chosen_records
 from rhythmlab.records.study_records import DESCRIPTION_SUFFIX, open_lead, record_channels
 from rhythmlab.records.units import COUNTS
 from rhythmlab.records.user_files import TEXT_SUFFIXES, open_file
 from rhythmlab.records.wfdb.header import read_header
 from rhythmlab.store.content import file_digest
 
-_LIST = "RECORDS"
 _SUFFIXES = {*TEXT_SUFFIXES, ".mat", ".edf", ".bdf", ".npy"}
 
 
@@ -28,20 +29,18 @@ def link_folder(
     chosen: Sequence[str] | None,
     rate_hz: float | None = None,
     units: str | None = None,
+    signal: bool = True,
 ) -> dict[str, dict[str, str]]:
     """Link the records' files into `destination`, and return their SHA-256 digests by record.
 
-    `rate_hz` and `units` are for files that do not state them.
+    `rate_hz` and `units` are for files that do not state them. Without `signal`, a WFDB record
+    needs no signal files.
     """
     listed = _records(folder, annotators)
-    for name in chosen or ():
-        if name not in listed:
-            raise InputError(f"{folder}: no record {name!r}. {suggestion(name, listed)}")
     records = {}
-    for record, file in listed.items():
-        if chosen is not None and record not in chosen:
-            continue
-        links = {name: name for name in _signal_files(folder, record, file)}
+    for record in chosen_records(list(listed), chosen, folder):
+        file = listed[record]
+        links = {name: name for name in _signal_files(folder, record, file, signal)}
         for annotator in annotators:
             links[f"{record}.{annotator}"] = _annotation_file(folder, record, file, annotator)
         for name, target in links.items():
@@ -64,8 +63,9 @@ def _records(folder: Path, annotators: Sequence[str]) -> dict[str, str]:
         raise InputError(f"{folder}: no such folder. Correct the database's `folder`.")
     records: dict[str, str] = {}
     for inner in folders_in(folder):
-        is_listed = (inner / _LIST).is_file()
-        found = dict(_listed(inner) if is_listed else _found(inner, annotators))
+        is_listed = (inner / LIST).is_file()
+        listed = listed_records(inner, _file_of, lambda below: _records(below, annotators))
+        found = dict(listed if is_listed else _found(inner, annotators))
         prefix = PurePosixPath(inner.relative_to(folder))
         records |= {str(prefix / name): str(prefix / file) for name, file in found.items()}
         if inner == folder and (found or is_listed):
@@ -76,13 +76,6 @@ def _records(folder: Path, annotators: Sequence[str]) -> dict[str, str]:
             "file. A text file counts only with its annotation file beside it."
         )
     return records
-
-
-def _listed(folder: Path) -> Iterator[tuple[str, str]]:
-    for line in (folder / _LIST).read_text(encoding="utf-8-sig", errors="replace").splitlines():
-        for name in [line.strip()] if _file_of(folder, line.strip()) else line.split():
-            _require_inside(name, folder)
-            yield name, _file_of(folder, name) or f"{name}.hea"
 
 
 def _file_of(folder: Path, record: str) -> str | None:
@@ -149,15 +142,17 @@ def _one_of(paths: list[Path]) -> Path | None:
     return paths[0] if paths else None
 
 
-def _signal_files(folder: Path, record: str, file: str) -> list[str]:
+def _signal_files(folder: Path, record: str, file: str, signal: bool) -> list[str]:
     names = [file]
     for name in names:  # The list grows by what each header names.
-        _require_inside(name, folder)
+        require_inside(name, folder)
         if not (folder / name).is_file():
             raise InputError(f"{folder / name}: no such file, and record {record} needs it.")
         if name.endswith(".hea"):
             beside = (str(PurePosixPath(name).parent / x) for x in read_header(folder / name).files)
-            names += [each for each in beside if each not in names]
+            names += [
+                each for each in beside if each not in names and (signal or each.endswith(".hea"))
+            ]
     return names
 
 
@@ -188,9 +183,3 @@ def _check_record(record: Path, annotators: Sequence[str], has_units: bool) -> N
                 read_annotations(record, annotator, stream.rate_hz), stream
             ):
                 warnings.warn(message, InputWarning, stacklevel=1)
-
-
-def _require_inside(name: str, folder: Path) -> None:
-    path = PurePosixPath(name)
-    if path.is_absolute() or ".." in path.parts:
-        raise InputError(f"{folder}: {name!r} lies outside this folder. Move it inside.")

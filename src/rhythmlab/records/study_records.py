@@ -34,6 +34,8 @@ def open_lead(record: Path, channel: int | str | None = 0) -> RecordingStream:
     """Open a channel, by number or name. None finds the ECG."""
     described = _description(record)
     file = open_file(described["file"])
+    if not file.channels:
+        raise InputError(f"{file.source}: this record has no signal, and the study needs the ECG.")
     try:
         index = choose_channel(channel, file.channels, file.source)
         stream = open_channel(file, index, described.get("rate_hz"), described.get("units"))

@@ -9,12 +9,12 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 
 from rhythmlab.errors import InputError, suggestion
 from rhythmlab.features.catalogue import Entry, catalogue
+from rhythmlab.records.challenge_folders import HANDHELD_LABELS, handheld_reference
 from rhythmlab.records.database import require_annotator
 from rhythmlab.schema.section import Name, Section, Several
 from rhythmlab.schema.sources import (
     EXTERNAL_FOLDERS,
     HANDHELD,
-    HANDHELD_LABELS,
     Source,
     with_built_in,
 )
@@ -81,7 +81,7 @@ class Execution(Section):
             if not any((folder / inner).is_dir() for inner in EXTERNAL_FOLDERS.values()):
                 raise ValueError(f"{folder} holds neither challenge-2015 nor challenge-2017.")
             handheld = folder / EXTERNAL_FOLDERS[HANDHELD]
-            if handheld.is_dir() and not (handheld / HANDHELD_LABELS).is_file():
+            if handheld.is_dir() and not handheld_reference(handheld).is_file():
                 raise ValueError(f"{handheld} lacks the Challenge's {HANDHELD_LABELS}.")
         return folder
 

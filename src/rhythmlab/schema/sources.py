@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rhythmlab.records.challenge_folders import training_set
 from rhythmlab.schema.section import Channel, Section, Seed, Several
 
 _ORIGINS = ("physionet", "folder", "simulated")
@@ -33,6 +34,8 @@ class Source(Section):
     """The sampling rate of a folder's files, if they do not state it."""
     units: Literal["V", "mV", "uV", "nV", "counts"] | None = None
     """The unit of a folder's files, if they do not state it."""
+    signal: bool = True
+    """Set it to false to do without the signal files, for a study of the annotated beats alone."""
     annotator: Annotated[str, Field(pattern=r"^\w+$")] | None = "atr"
     """The extension of the annotation files; null if there are none."""
     rhythms: dict[str, Annotated[int, Field(ge=0, le=1)]] = Field(default_factory=dict)
@@ -84,13 +87,20 @@ _BUILT_IN: dict[str, dict[str, Any]] = {
         "annotator": "ecg",
         "credit": "Fantasia Database: Iyengar and colleagues",
     },
+    "mvtdb": {
+        "physionet": "mvtdb/1.0",
+        "annotator": "qrs",
+        "signal": False,
+        "credit": "Spontaneous Ventricular Tachyarrhythmia Database Version 1.0 from "
+        "Medtronic, Inc.",
+    },
     "challenge-2015": {
         "annotator": None,
         "credit": "PhysioNet/Computing in Cardiology Challenge 2015: Clifford and colleagues",
     },
 }
 _EXCERPTED = ("nsrdb", "fantasia", "challenge-2015")
-ICU_ALARMS, HANDHELD, HANDHELD_LABELS = "icu-alarms", "handheld", "REFERENCE.csv"
+ICU_ALARMS, HANDHELD = "icu-alarms", "handheld"
 EXTERNAL_FOLDERS = {ICU_ALARMS: "challenge-2015", HANDHELD: "challenge-2017"}
 
 
@@ -105,9 +115,10 @@ def with_built_in(
             sources[name]["credit"] += " (excerpts)"
     for name, inner in EXTERNAL_FOLDERS.items():
         if external is not None and (external / inner).is_dir():
+            folder = training_set(external / inner)
             # With no annotator they are refused wherever a model is trained.
             credit = str(_BUILT_IN["challenge-2015"]["credit"]).replace("2015", inner[-4:])
-            sources[name] = {"folder": external / inner, "annotator": None, "credit": credit}
+            sources[name] = {"folder": folder, "annotator": None, "credit": credit}
     for name, changes in given.items():
         inherited = {} if changes.get("simulated") else sources.get(name, {})
         if any(changes.get(origin) for origin in _ORIGINS):

@@ -23,7 +23,7 @@ _LISTINGS = {
 
 def download_params(name: str, source: Source, mirror: str) -> dict[str, Any]:
     params = source.plain("records", "channel", "annotator", "rhythms", "patients", "credit")
-    params |= {"name": name, "simulated": source.simulated is not None}
+    params |= {"signal": source.signal, "name": name, "simulated": source.simulated is not None}
     # A mirror may hold part of a database, but a record that the user names must be there.
     params["patients_built_in"] = source.patients == BUILT_IN_PATIENTS
     if source.folder is not None:
@@ -42,7 +42,9 @@ def _listing(mirror: str, path: str) -> str:
         return _LISTINGS[path]
     folder = Path(mirror).expanduser() / path
     try:
-        lists = (folder / "RECORDS").read_bytes() + (folder / "SHA256SUMS.txt").read_bytes()
+        # A RECORDS file in a subfolder is covered by its checksum.
+        lists = (folder / "RECORDS").read_bytes() if (folder / "RECORDS").is_file() else b""
+        lists += (folder / "SHA256SUMS.txt").read_bytes()
     except OSError:
         return digest_of([mirror, path])
     return hashlib.sha256(lists).hexdigest()

@@ -7,10 +7,11 @@ from typing import Any
 
 from rhythmlab.errors import InputError, checked
 from rhythmlab.features.catalogue import Entry
+from rhythmlab.records.challenge_folders import handheld_reference
 from rhythmlab.records.download_size import plan_in_words
 from rhythmlab.records.extent import extent_of
 from rhythmlab.schema.execution import PHYSIONET, Execution
-from rhythmlab.schema.sources import EXTERNAL_FOLDERS, HANDHELD, HANDHELD_LABELS, Source
+from rhythmlab.schema.sources import EXTERNAL_FOLDERS, HANDHELD, Source
 from rhythmlab.workflow.origins import SIMULATED_VERSION, download_params
 from rhythmlab.workflow.plans import RecordPlan, SweepPlan
 
@@ -75,7 +76,9 @@ class Stages:
     def external_labels(self, wildcards: Any) -> list[str]:
         """The file of labels that the job's Challenge has beside its records, if it has one."""
         folder = self.sources[wildcards.database].folder
-        return [f"{folder}/{HANDHELD_LABELS}"] if wildcards.database == HANDHELD else []
+        return (
+            [str(handheld_reference(folder))] if folder and wildcards.database == HANDHELD else []
+        )
 
     def simulated(self, wildcards: Any) -> list[str]:
         folder = f"{self._results}/demo/simulated/{wildcards.database}/{SIMULATED_VERSION}"
