@@ -6,6 +6,7 @@ min_version("9.27")
 
 
 include: "rules/common.smk"
+include: "rules/experiment.smk"
 include: "rules/cheng2017.smk"
 include: "rules/li2014.smk"
 include: "rules/liu2013.smk"
@@ -72,3 +73,7 @@ rule everything:
         rules.hoang2016.input,
         rules.detector.input,
         rules.beats.input,
+
+
+# Last, so that an experiment's name is checked against those of all other rules.
+include: "rules/experiment_targets.smk"

@@ -25,6 +25,8 @@ plugins: []
 sources: {}
 # Settings for rules of your own. rhythmlab does not read them.
 custom: {}
+# The heading of the report. An experiment does not inherit it.
+title: null
 # The databases of the main study: built-in ones, or any defined under sources.
 databases: [mitdb, vfdb, cudb]
 # Each of these that is among the databases is also tested on after training on the others.
@@ -62,6 +64,8 @@ features: [TCSC, VFleak, MAV, PSR, HILB, SpEn, A2, medianCC, MEA, TCI, aveCC, Co
     M, numPeaks, FM, STE, CM, maxRR]
 # Features that go into features.parquet without being swept.
 also_extract: [devCC, minCC, maxCC, aveRR, devRR, minRR, medianRR]
+# Keyword parameters of features, as in {Above: {threshold: 0.4}}.
+feature_params: {}
 # How many features a combination has. The splits by database use the largest size.
 sizes: [1, 2, 3]
 # The number of random splits by patient.
@@ -108,6 +112,9 @@ demo:
   duration_s: 240.0
   # Random splits by patient.
   splits: 10
+
+# Named entries that override or vary the main study's settings: see docs/experiments.md.
+experiments: {}
 
 # Li, Rajagopalan and Clifford 2014: see docs/li2014.md.
 li2014:

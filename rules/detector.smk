@@ -1,6 +1,8 @@
 # The detector: trained, tested by patient, and scanned over databases that it has not seen.
 
+from rhythmlab.experiment.plan import split_params, template_settings
 from rhythmlab.studies.detector.settings import COMBINATION
+from rhythmlab.experiment.plan import split_params, template_settings
 from rhythmlab.studies.detector.plan import DetectorPlan
 
 with checked():
@@ -193,9 +195,9 @@ rule detector_export:
     params:
         features=lambda w: w.combination.split("+"),
         channel=SETTINGS.channel,
-        settings=cheng.template_settings(SETTINGS),
-        svm=lambda w: cheng.exported_svm(SETTINGS),
-        splits=cheng.split_params(SETTINGS) | {"held_out": []},
+        settings=template_settings(SETTINGS),
+        svm=DETECTOR.exported_svm,
+        splits=split_params(SETTINGS) | {"held_out": []},
         trained_on=DETECTOR.named(SETTINGS.databases),
         version=version_of("detector-export", loads=DETECTOR.exported_features),
     script:

@@ -107,7 +107,7 @@ rule segment_batch:
 rule beats_batch:
     """Only for a beat detector other than the paper's, which the features call themselves."""
     input:
-        signals=rules.preprocess_batch.output.signals,
+        signals=STAGES.signals,
     output:
         beats=directory(f"{WORK}/beats/{{database}}/{{batch}}"),
     log:
@@ -129,8 +129,9 @@ rule beats_batch:
 rule features_batch:
     """No label is among its inputs."""
     input:
-        signals=rules.preprocess_batch.output.signals,
+        signals=STAGES.signals,
         beats=STAGES.beats,
+        after=STAGES.earlier_columns,
     output:
         columns=directory(f"{WORK}/columns/{{database}}/{{batch}}"),
     log:
@@ -148,6 +149,7 @@ rule features_batch:
         hop_s=STAGES.planned("hop_s"),
         settings=STAGES.planned("feature_settings"),
         record_settings=STAGES.planned("record_settings"),
+        feature_params=STAGES.planned("feature_params"),
         version=version_of("features", loads=STAGES.entries("feature", "features")),
     script:
         "../workflow_scripts/records/features.py"

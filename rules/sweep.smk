@@ -11,6 +11,7 @@ rule sweep_arrays:
         table=STAGES.swept("table"),
         segments=STAGES.swept("segments"),
         splits=STAGES.swept("splits"),
+        after=STAGES.splits_of_variants,
     output:
         arrays=f"{RESULTS}/{{sweep}}/work/sweep.npz",
     log:
@@ -32,6 +33,7 @@ rule sweep_arrays:
 rule sweep_shard:
     input:
         arrays=rules.sweep_arrays.output.arrays,
+        after=STAGES.earlier_shards,
     output:
         scores=f"{RESULTS}/{{sweep}}/work/shards/{{shard}}.npy",
     log:

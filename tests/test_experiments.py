@@ -11,9 +11,11 @@ from sklearn.preprocessing import StandardScaler
 
 from rhythmlab import InputError, Windows
 from rhythmlab.config.loading import load_settings
+from rhythmlab.experiment.classifier import check_classifier
+from rhythmlab.experiment.plan import plan_experiments
 from rhythmlab.features.catalogue import catalogue
 from rhythmlab.features.extraction import extract
-from rhythmlab.studies.cheng2017.plan import changed_settings, check_classifier, plan_study
+from rhythmlab.studies.cheng2017.plan import changed_settings
 from rhythmlab.workflow.stages import Stages
 from workflow_runs import CHECKOUT, SMALL_STUDY, run_workflow
 
@@ -44,7 +46,7 @@ def planned(config):
     """Check a config as the workflow does before it starts any job."""
     settings = load_settings(config)
     stages = Stages(settings)
-    plan_study(stages, "cheng2017", settings)
+    plan_experiments(stages, {"cheng2017": settings})
     return settings, stages.sweeps["cheng2017"]
 
 

@@ -13,6 +13,8 @@ def profile(name):
 def rules_with_jobs():
     text = "\n".join(path.read_text() for path in CHECKOUT.glob("rules/*.smk"))
     rules = re.findall(r"^rule (\w+):\n((?: .*\n)+)", text, re.MULTILINE)
+    for name, body in re.findall(r'^ +f"{prefix}_(\w+)"\n((?: .*\n)+)', text, re.MULTILINE):
+        rules += [(f"{prefix}_{name}", body) for prefix in ("cheng2017", "experiment")]
     return {name: body for name, body in rules if "output:" in body}
 
 
@@ -41,11 +43,12 @@ def test_the_groups_of_all_five_studies_can_be_scheduled(tmp_path):
     arguments = "--dry-run", "--quiet", "host", "--profile", str(CHECKOUT / "profiles/generic")
     submit = "--cluster-generic-submit-cmd", "false"
     memory = "--set-resources", "features_batch:mem_mb=4321"
-    run = run_workflow(
-        tmp_path, "everything", *arguments, *submit, *memory, config={"nested": True}
-    )
+    varied = {"vary": {"window_s": [4, 8], "template.reading": ["scaled", "pearson"]}}
+    config = {"nested": True, "experiments": {"varied": varied, "plain": {}}}
+    targets = "everything", "experiments"
+    run = run_workflow(tmp_path, *targets, *arguments, *submit, *memory, config=config)
     assert "Group job tables" in run.output
     assert "mem_mb=4321" in run.output and "runtime=10" in run.output
     assert not (tmp_path / "results").exists(), "a dry run wrote"
-    for study in ("cheng2017", "li2014", "liu2013", "hoang2016", "detector"):
+    for study in ("cheng2017", "li2014", "liu2013", "hoang2016", "detector", "experiment"):
         assert f"{study}_report" in run.output

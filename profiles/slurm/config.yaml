@@ -25,6 +25,9 @@ groups:
   cheng2017_splits: tables
   cheng2017_features: tables
   cheng2017_nested_splits: tables
+  experiment_splits: tables
+  experiment_features: tables
+  experiment_nested_splits: tables
   li2014_splits: tables
   li2014_features: tables
   sweep_shard: sweep
@@ -33,4 +36,9 @@ groups:
   cheng2017_run_record: ranking
   cheng2017_rank: ranking
   cheng2017_report: ranking
+  experiment_nested_picks: ranking
+  experiment_run_record: ranking
+  experiment_rank: ranking
+  experiment_variants: ranking
+  experiment_report: ranking
 group-components: {simulate: 10, records: 4, sweep: 4}

@@ -41,9 +41,15 @@ def checked() -> Iterator[None]:
 
 
 @contextmanager
-def in_record(name: str) -> Iterator[None]:
-    """Put the name of a record before any `InputError` of the block."""
+def prefixed(place: str) -> Iterator[None]:
+    """Put a place, if one is given, before any `InputError` of the block."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{name}: {error}") from error
+        if not place:
+            raise
+        raise InputError(f"{place}: {error}") from error
+
+
+in_record = prefixed
+"""The same, where the place is the name of a record."""

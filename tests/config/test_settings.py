@@ -7,14 +7,15 @@ from rhythmlab.config.defaults import default_config
 from rhythmlab.config.loading import load_settings
 from rhythmlab.config.settings import Settings
 from rhythmlab.errors import InputError
-from rhythmlab.studies.cheng2017.plan import demo_settings, plan_study
+from rhythmlab.experiment.plan import plan_experiments
+from rhythmlab.studies.cheng2017.demo import demo_settings
 from rhythmlab.workflow.stages import Stages
 
 
 def planned(config):
     settings = load_settings(config).cut_for(2)
     stages = Stages(settings)
-    plan_study(stages, "study", settings)
+    plan_experiments(stages, {"study": settings})
     return stages
 
 

@@ -15,6 +15,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     cache.has_parts, database = True, params["database"]
     entries = [entry_in(cache.functions[name]["file"], name) for name in params["features"]]
     tables, hop_s = [], params["hop_s"]
+    own = params["feature_params"]
     for lead in Lead.all_in(input["signals"]):
         name, signal = f"{database}/{lead.record}", lead.file_in(input["signals"])
         beats = next(map(lead.file_in, input["beats"]), None)
@@ -22,7 +23,9 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
         keys = {"database": database, "record": lead.record, "channel": lead.channel}
         for window_s in map(float, params["windows_s"]):
             with in_record(name):
-                columns = columns_of(signal, beats, window_s, entries, settings, cache, hop_s)
+                columns = columns_of(
+                    signal, beats, window_s, entries, settings, cache, hop_s, params=own
+                )
             tables.append(pd.DataFrame(columns).assign(**keys, window_s=window_s))
     if tables:
         write_table(pd.concat(tables), output["columns"] / "features.parquet")

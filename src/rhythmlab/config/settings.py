@@ -1,7 +1,12 @@
 """The whole config."""
 
+from typing import Any
+
+from pydantic import Field
+
 from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.schema.execution import Execution
+from rhythmlab.schema.section import Name
 from rhythmlab.studies.beats.settings import BeatStudy
 from rhythmlab.studies.detector.settings import DetectorStudy
 from rhythmlab.studies.hoang2016.settings import Hoang2016
@@ -12,6 +17,8 @@ from rhythmlab.studies.liu2013.settings import Liu2013
 class Settings(MainStudy, Execution):
     """Every setting. The other studies have a section each."""
 
+    experiments: dict[Name, dict[str, Any] | None] = Field(default_factory=dict)
+    """Named entries that override or vary the main study's settings: see docs/experiments.md."""
     li2014: Li2014 = Li2014()
     """Li, Rajagopalan and Clifford 2014: see docs/li2014.md."""
     liu2013: Liu2013 = Liu2013()

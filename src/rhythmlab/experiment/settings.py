@@ -1,8 +1,8 @@
-"""The settings of the main study, which stand at the top level of the config."""
+"""The settings of the main study, which stand at the top level and which experiments override."""
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, JsonValue
 
 from rhythmlab.features.catalogue import NOT_IN_TABLE_3, TABLE_3
 from rhythmlab.schema.classifier import ClassifierSpec
@@ -34,6 +34,8 @@ class Demo(Section):
 
 
 class MainStudy(Section):
+    title: Annotated[str, Field(min_length=1, max_length=300)] | None = None
+    """The heading of the report. An experiment does not inherit it."""
     databases: Annotated[Several[Name], Field(min_length=1)] = ("mitdb", "vfdb", "cudb")
     """The databases of the main study: built-in ones, or any defined under sources."""
     held_out: Several[Name] = ("cudb", "vfdb")
@@ -56,6 +58,8 @@ class MainStudy(Section):
     """The features that are swept. Those of plug-ins join them."""
     also_extract: Several[str] = NOT_IN_TABLE_3
     """Features that go into features.parquet without being swept."""
+    feature_params: dict[str, dict[str, JsonValue]] = Field(default_factory=dict)
+    """Keyword parameters of features, as in {Above: {threshold: 0.4}}."""
     sizes: Annotated[Several[Annotated[int, Field(ge=1)]], Field(min_length=1)] = (1, 2, 3)
     """How many features a combination has. The splits by database use the largest size."""
     splits: Annotated[int, Field(ge=1, le=1000)] = 50

@@ -31,6 +31,15 @@ _COLUMNS = {
 
 
 @dataclass(frozen=True)
+class Parameter:
+    """One that can be given by keyword. It `takes_text` if its default or its type is text."""
+
+    name: str
+    is_required: bool
+    takes_text: bool
+
+
+@dataclass(frozen=True)
 class Entry:
     """Where a function is defined, the settings that it takes, and its shortest window."""
 
@@ -40,6 +49,7 @@ class Entry:
     settings: tuple[str, ...]
     shortest_s: float
     line: int = 0
+    parameters: tuple[Parameter, ...] = ()
 
     @property
     def place(self) -> str:
@@ -106,7 +116,24 @@ def _entries(path: Path, kind: str) -> Iterator[Entry]:
                 if decorator_name(decorator) == kind:
                     settings = tuple(argument.arg for argument in node.args.kwonlyargs)
                     name, shortest_s = _stated_name(decorator, path), _shortest_s(decorator, path)
-                    yield Entry(name, path, node.name, settings, shortest_s, node.lineno)
+                    parameters = tuple(_parameters(node))
+                    yield Entry(
+                        name, path, node.name, settings, shortest_s, node.lineno, parameters
+                    )
+
+
+def _parameters(function: ast.FunctionDef) -> Iterator[Parameter]:
+    given = function.args
+    positional = [*given.posonlyargs, *given.args]
+    defaults = [*[None] * (len(positional) - len(given.defaults)), *given.defaults]
+    pairs = zip([*positional, *given.kwonlyargs], [*defaults, *given.kw_defaults], strict=True)
+    # The first takes the windows. Another decorator may fill in one that has no default.
+    is_bare = len(function.decorator_list) == 1
+    for argument, default in list(pairs)[max(1, len(given.posonlyargs)) :]:
+        has_text = isinstance(default, ast.Constant) and isinstance(default.value, str)
+        typed = ast.unparse(argument.annotation) if argument.annotation else ""
+        takes_text = has_text or bool(re.search(r"\bstr\b", typed))
+        yield Parameter(argument.arg, default is None and is_bare, takes_text)
 
 
 def _stated_name(decorator: ast.expr, path: Path) -> str:

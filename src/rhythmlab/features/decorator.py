@@ -12,9 +12,9 @@ decorated: dict[str, Callable[..., Any]] = {}
 def feature(name: str, *, source: str = "", shortest_s: float = 1) -> Callable[[F], F]:
     """Mark a top-level function as the feature `name`.
 
-    The function takes `Windows` and returns one finite number per window. Its keyword-only
-    parameters receive the settings of the same name. Features are found by reading the source, so
-    `name` must be written out as a string.
+    The function takes `Windows` and returns one finite number per window. The setting
+    ``feature_params`` gives values to its keyword parameters. Features are found by reading the
+    source, so `name` must be written out as a string.
 
     Parameters
     ----------

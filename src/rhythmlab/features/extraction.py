@@ -3,6 +3,7 @@
 import importlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -29,16 +30,21 @@ def extract(
     windows: Windows,
     settings: Mapping[str, Any] | None = None,
     plugin: Plugin | None = None,
+    *,
+    params: Mapping[str, Any] | None = None,
 ) -> FloatArray:
     """Return one feature's value for every window. It gets those of `settings` that it names.
 
+    It gets all of `params`, which are its own.
     A plug-in is loaded anew, so that no call sees what another left, unless `plugin` is given.
     """
     entry.check_window(windows.window_s)
     if not len(windows):
         return np.empty(0)
+    # A copy, so that a feature which changes a list cannot change what the next record gets.
+    arguments = _named(entry, settings) | deepcopy(dict(params or {}))
     with running(entry, plugin) as function:
-        values = np.array(function(windows, **_named(entry, settings)), dtype=np.float64)
+        values = np.array(function(windows, **arguments), dtype=np.float64)
     return checked_column(values, windows, f"{entry.place}: {entry.name}")
 
 

@@ -35,17 +35,22 @@ def columns_of(
     settings: Mapping[str, Any],
     cache: Cache,
     hop_s: float | None = None,
+    *,
+    params: Mapping[str, Mapping[str, Any]],
 ) -> dict[str, FloatArray]:
+    """`settings` go to every feature that names them, and `params` are listed by feature."""
     windows = functools.cache(functools.partial(read_windows, signal, window_s, hop_s=hop_s))
 
     def compute(entry: Entry, marks: Path | None) -> bytes:
-        return extract(entry, windows(marks), settings).astype("<f8").tobytes()
+        values = extract(entry, windows(marks), settings, params=params.get(entry.name))
+        return values.astype("<f8").tobytes()
 
     digests = file_digest(signal), beats and file_digest(beats)
     columns = {}
     for entry in entries:
         marks = beats if beats and _uses_beats(entry) else None
         taken = {name: value for name, value in settings.items() if name in entry.settings}
+        taken |= params.get(entry.name, {})
         code = [entry.name, cache.functions[entry.name]["code"]]
         identity = [digests[0], marks and digests[1], window_s, hop_s, code, taken]
         values = cache.cached(identity, functools.partial(compute, entry, marks))

@@ -4,7 +4,7 @@ Every table here has a row for each of SE, SP and AUC, named in ``metric``, in p
 """
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -35,13 +35,45 @@ def difference_of_bests(before: PatientErrors, after: PatientErrors, seed: int) 
     return _frame(np.array(RESAMPLED), *means, *percentile_interval(_minus(second, first), axis=1))
 
 
+def best_of_runs(runs: Sequence[PatientErrors], seed: int) -> tuple[pd.DataFrame, FloatArray]:
+    """Estimate what is scored by picking the best run, and its best combination, together.
+
+    The table sets that, ``after``, against the first run's best, ``before``. ``after_low`` and
+    ``after_high`` are its own interval. The array has the share of resamplings that pick each run.
+    """
+    weights = _weights(runs[0], seed)[1:]
+    highest, scores = map(np.array, zip(*(run.pick_best(weights) for run in runs), strict=True))
+    # Of runs that are equal but for rounding, the earliest is picked.
+    picks = (highest >= highest.max(axis=0) - ROUNDING).argmax(axis=0)
+    picked = scores[picks, :, np.arange(len(weights))].T
+    with _allowing_nan():
+        means = np.nanmean(scores[0], axis=1), np.nanmean(picked, axis=1)
+    ends = percentile_interval(_minus(picked, scores[0]), axis=1)
+    low, high = percentile_interval(picked, axis=1)
+    table = _frame(np.array(RESAMPLED), *means, *ends).assign(after_low=low, after_high=high)
+    decided = picks[highest.max(axis=0) >= 0]
+    return table, np.bincount(decided, minlength=len(runs)) / max(len(decided), 1)
+
+
+def score_of_one(errors: PatientErrors, seed: int) -> pd.DataFrame:
+    """Give the interval of a run's only combination, which nobody had to pick."""
+    scores = errors.scores(_weights(errors, seed))[:, :, 0]
+    low, high = np.transpose(
+        [
+            percentile_interval(replicates[1:], tail=tail)
+            for replicates, tail in zip(scores, errors.tails(), strict=True)
+        ]
+    )
+    return pd.DataFrame({"metric": RESAMPLED, "estimate": scores[:, 0], "low": low, "high": high})
+
+
 def paired_differences(before: PatientErrors, after: PatientErrors, seed: int) -> pd.DataFrame:
     """Set each combination of `after` against the one in the same place of `before`.
 
     ``beyond_chance`` says that an AUC's interval excludes zero even when it is widened to hold
     for all the combinations at once, by the largest standardised change in each resampling.
     """
-    weights, tails = _weights(before, seed), before.tails()
+    weights, tails = _weights(before, seed), np.minimum(before.tails(), after.tails())
     places, largest = np.arange(len(before.names)), np.zeros(REPLICATES)
     frames, spreads = [], []
     for block in blocks(len(places), len(weights)):

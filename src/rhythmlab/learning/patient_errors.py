@@ -7,7 +7,7 @@ relative changes on the positive and on the negative side. That is exact for the
 to first order around it, like the clustered DeLong variance (Obuchowski 1997).
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,6 +59,15 @@ class PatientErrors:
     def only(self, places: IntArray | Sequence[int]) -> "PatientErrors":
         return PatientErrors(self.names[places], self.points[:, :, places], self.most)
 
+    def among(self, own: Iterable[str], everyone: Iterable[str]) -> "PatientErrors":
+        """Add those of `everyone` who are not among its `own` patients, with no window or error."""
+        names = pd.Index(sorted(set(everyone)))
+        places = names.get_indexer(sorted(set(own)))
+        points = np.zeros((len(ERRORS), len(names), len(self.names)))
+        most = np.zeros((len(ERRORS), len(names)))
+        points[:, places], most[:, places] = self.points, self.most
+        return PatientErrors(self.names, points, most)
+
     def mean(self) -> "PatientErrors":
         """Stand in for all the combinations with one, whose errors are their mean."""
         return PatientErrors(pd.Index(["mean"]), self.points.mean(axis=2, keepdims=True), self.most)
@@ -73,15 +82,21 @@ class PatientErrors:
 
         Returns `RESAMPLED` × rows of `weights`. A row whose patients lack a class is NaN.
         """
-        scores = []
+        return self.pick_best(weights)[1]
+
+    def pick_best(self, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return the AUC by which each best is chosen, or else −1, and `scores_of_best`."""
+        highest, scores = [], []
         for rows in blocks(len(weights), len(self.names)):
             auc = self.scores(weights[rows])[AUC]
-            best = self.points[:, :, np.nan_to_num(auc, nan=-1).argmax(axis=1)]
+            ranked = np.nan_to_num(auc, nan=-1)
+            highest.append(ranked.max(axis=1))
+            best = self.points[:, :, ranked.argmax(axis=1)]
             left_out = (weights[rows] == 0).astype(np.float64)
             wrong = np.einsum("rp,epr->er", left_out, best)
             found = _scores(wrong, self.most @ left_out.T, best[2].sum(axis=0))
             scores.append(np.where(np.isnan(auc).all(axis=1), np.nan, found))
-        return np.concatenate(scores, axis=1)
+        return np.concatenate(highest), np.concatenate(scores, axis=1)
 
     def tails(self) -> FloatArray:
         """Return for each of `RESAMPLED` the share of replicates beyond a 95 % interval's end.

@@ -37,7 +37,7 @@ def provenance_section(provenance: Mapping[str, Any], databases: Sequence[Databa
     )
     config = yaml.safe_dump(provenance["config"], default_flow_style=None, allow_unicode=True)
     blocks: list[Block] = [Table("data", caption, data, shown)]
-    if not all(database.simulated for database in databases):
+    if any(database.credit and not database.simulated for database in databases):
         blocks.append(Text(_PHYSIONET))
     blocks += [Text(f"Made with {versions}."), Listing("Config", config)]
     return Section("Provenance", [*blocks, Listing("SHA-256 of each file", checksums)])

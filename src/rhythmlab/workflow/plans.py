@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from rhythmlab.errors import InputError
@@ -10,6 +10,17 @@ from rhythmlab.features.catalogue import Entry
 from rhythmlab.schema.task import Task
 
 MOST_COMBINATIONS = 200_000
+
+_LABELLING = {"min_va_share", "task"}
+_MEASURING = {"features", "feature_settings", "record_settings", "feature_params"}
+_CUTTING = {"windows_s", "hop_s"}
+# What each kind of batch does not depend on. A field that is not named here keeps plans apart.
+_IGNORED = {
+    "signals": {*_LABELLING, *_MEASURING, *_CUTTING, "beat_detector"},
+    "beats": {*_LABELLING, *_MEASURING, *_CUTTING},
+    "columns": _LABELLING,
+    "labels": {*_MEASURING, "beat_detector", "filter", "filter_settings"},
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +37,8 @@ class RecordPlan:
         Passed to the features that have a keyword-only parameter of the same name.
     record_settings
         Further feature settings, for ``database/record``.
+    feature_params
+        By feature, the values of its own keyword parameters.
     """
 
     databases: Sequence[str]
@@ -38,6 +51,7 @@ class RecordPlan:
     filter_settings: Mapping[str, Any] = field(default_factory=dict)
     feature_settings: Mapping[str, Any] = field(default_factory=dict)
     record_settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    feature_params: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     batches: int = 1
     task: Task = field(default_factory=Task)
     hop_s: float | None = None
@@ -54,6 +68,19 @@ class RecordPlan:
     @property
     def swaps_beats(self) -> bool:
         return self.beat_detector != RecordPlan.beat_detector
+
+    def makes_same(self, other: "RecordPlan", kind: str) -> bool:
+        """Tell whether both plans make the same batches of a `kind` from any one database."""
+        return self._agrees(other, _IGNORED[kind])
+
+    def cuts_same(self, other: "RecordPlan") -> bool:
+        """Tell whether both plans give their features the same windows of the same signals."""
+        return self._agrees(other, {*_LABELLING, *_MEASURING, "beat_detector"})
+
+    def _agrees(self, other: "RecordPlan", ignored: set[str]) -> bool:
+        names = {each.name for each in fields(self)} - ignored - {"databases"}
+        # As text, since 1, 1.0 and True are equal in Python, and a feature can tell them apart.
+        return all(repr(getattr(self, name)) == repr(getattr(other, name)) for name in names)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The paths and params of the shared stages, for the plans that the studies have made."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +19,8 @@ OfJob = Callable[[Any], Any]
 
 
 def one_of(names: Iterable[str]) -> str:
-    """Make a wildcard constraint."""
-    return "|".join(map(re.escape, names))
+    """Make a wildcard constraint. With no names, nothing meets it."""
+    return "|".join(map(re.escape, names)) or "(?!)"
 
 
 class Stages:
@@ -35,6 +35,7 @@ class Stages:
         self.sources: dict[str, Source] = dict(settings.sources)
         self.plans: dict[str, RecordPlan] = {}
         self.sweeps: dict[str, SweepPlan] = {}
+        self._variants: dict[str, Sequence[str]] = {}
         self._wanted: dict[str, Source] = {}
 
     def planned(self, name: str) -> OfJob:
@@ -103,18 +104,68 @@ class Stages:
         paths = {s.physionet: s.records is None for s in absent if s.physionet}
         return plan_in_words(paths) if paths and self._settings.mirror_in_use == PHYSIONET else ""
 
+    def share(self, studies: Sequence[str]) -> None:
+        """Let each of these variants use the batches that an earlier one makes in the same way."""
+        self._variants |= dict.fromkeys(studies, studies)
+
     def batches(self, study: str, kind: str) -> list[str]:
         """The folders of ``signals``, ``labels``, ``beats`` or ``columns``, by database."""
         plan = self.plans[study]
+        if kind == "beats" and not plan.swaps_beats:
+            return []
         return [
-            f"{self._results}/{study}/work/{kind}/{database}/{batch}"
+            self._batch_folder(study, kind, database, batch)
             for database in plan.databases
-            for batch in range(plan.batches * (kind != "beats" or plan.swaps_beats))
+            for batch in range(plan.batches)
         ]
 
+    def signals(self, wildcards: Any) -> str:
+        return self._batch_folder(wildcards.study, "signals", wildcards.database, wildcards.batch)
+
     def beats(self, wildcards: Any) -> list[str]:
-        ending = f"/{wildcards.database}/{wildcards.batch}"
-        return [path for path in self.batches(wildcards.study, "beats") if path.endswith(ending)]
+        folder = self._batch_folder(wildcards.study, "beats", wildcards.database, wildcards.batch)
+        return [folder] if self.plans[wildcards.study].swaps_beats else []
+
+    def earlier_columns(self, wildcards: Any) -> list[str]:
+        """What a job of features waits for, so that it finds the common ones in the cache."""
+        plan, database = self.plans[wildcards.study], wildcards.database
+        return [
+            self._batch_folder(study, "columns", database, wildcards.batch)
+            for study in self._earlier(wildcards.study)
+            if database in self.plans[study].databases and plan.cuts_same(self.plans[study])
+        ]
+
+    def earlier_shards(self, wildcards: Any) -> list[str]:
+        """The same for a shard, and the fits that it has in common with earlier variants."""
+        name, shard = wildcards.sweep, int(wildcards.shard)
+        return [
+            path
+            for study in self._earlier(name)
+            if self.sweeps[study].learner == self.sweeps[name].learner
+            and self.plans[study].cuts_same(self.plans[name])
+            and self.plans[study].makes_same(self.plans[name], "labels")
+            for path in self.shards_of(study)[shard : shard + 1]
+        ]
+
+    def splits_of_variants(self, wildcards: Any) -> list[str]:
+        """What a sweep waits for, so that no fit is made if a variant's labels cannot be used."""
+        others = [
+            name for name in self._variants.get(wildcards.sweep, ()) if name != wildcards.sweep
+        ]
+        return [self.sweeps[name].splits for name in others]
+
+    def _earlier(self, study: str) -> Sequence[str]:
+        variants = self._variants.get(study, [study])
+        return variants[: variants.index(study)]
+
+    def _batch_folder(self, study: str, kind: str, database: str, batch: int | str) -> str:
+        makers = (
+            earlier
+            for earlier in self._earlier(study)
+            if database in self.plans[earlier].databases
+            and self.plans[earlier].makes_same(self.plans[study], kind)
+        )
+        return f"{self._results}/{next(makers, study)}/work/{kind}/{database}/{batch}"
 
     def batch(self, wildcards: Any) -> list[int]:
         return [int(wildcards.batch), self.plans[wildcards.study].batches]
@@ -138,7 +189,7 @@ class Stages:
 
         def for_job(wildcards: Any) -> int:
             named = dict(wildcards.items())
-            study = named.get("study") or named.get("cheng") or named.get("sweep", "")
+            study = named.get("study") or named.get("experiment") or named.get("sweep", "")
             plan = self.plans.get(study.removesuffix("/nested"))
             databases = (
                 [named["database"]] if "database" in named else plan.databases if plan else []

@@ -8,13 +8,13 @@ import yaml
 
 from rhythmlab import InputError
 from rhythmlab.config.loading import load_settings
+from rhythmlab.experiment import classifier as plan
 from rhythmlab.learning.learners import learner_of
 from rhythmlab.learning.splits import random_splits
 from rhythmlab.learning.sweep import Sweep
 from rhythmlab.learning.validation import Splits
 from rhythmlab.store.cache import Cache
 from rhythmlab.store.content import Store
-from rhythmlab.studies.cheng2017 import plan
 from svm_oracle import clouds
 from workflow_runs import CHECKOUT
 

@@ -4,29 +4,32 @@ The class weight moves a classifier along its ROC curve, so the two specificitie
 only at the same sensitivity.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.learning.sweep import Sweep
 from rhythmlab.learning.validation import Learner
-from rhythmlab.studies.cheng2017.published import beside_published
+from rhythmlab.studies.cheng2017.published import published_among
 
 MATCHED_SP = "SP_at_published_SE"
 # The paper rounds to two decimals, so its 97.47 may be 97.465.
 _ROUNDING = 0.005
 
 
-def matched_specificities(ranking: pd.DataFrame, sweep: Sweep, learner: Learner) -> pd.DataFrame:
-    """Tabulate ``protocol``, ``features`` and `MATCHED_SP`."""
+def matched_specificities(
+    sweep: Sweep, features: Sequence[str], size: int, learner: Learner
+) -> pd.DataFrame:
+    """Tabulate ``protocol``, ``features`` and `MATCHED_SP`, for the largest `size` swept."""
     rows = []
-    for protocol in ranking["protocol"].unique():
+    for protocol, splits in sweep.protocols.items():
         if protocol != "records":
-            listed = beside_published(ranking, protocol, 3).dropna(subset="published_SE")
-            for features, wanted in zip(listed["features"], listed["published_SE"], strict=True):
-                (decisions,) = sweep.decisions(features.split("+"), protocol, learner)
-                labels = sweep.protocols[protocol].labels
-                rows.append((protocol, features, specificity_at(labels, decisions, wanted)))
+            for row in published_among(features, protocol, size).itertuples():
+                (decisions,) = sweep.decisions(row.features.split("+"), protocol, learner)
+                matched = specificity_at(splits.labels, decisions, row.SE)
+                rows.append((protocol, row.features, matched))
     table = pd.DataFrame(rows, columns=["protocol", "features", MATCHED_SP])
     return table.astype({"protocol": "str", "features": "str", MATCHED_SP: float})
 

@@ -37,6 +37,14 @@ def published(protocol: str, size: int) -> pd.DataFrame:
     return rows.set_index(rows["features"].map(unordered).rename(None))
 
 
+def published_among(features: Sequence[str], protocol: str, size: int) -> pd.DataFrame:
+    """Return the paper's rows that a sweep of `features` holds, named as that sweep names them."""
+    rows = published(protocol, size)
+    members = [name.split("+") for name in rows["features"]]
+    ours = ["+".join(name for name in features if name in names) for names in members]
+    return rows.assign(features=ours).loc[[set(names) <= set(features) for names in members]]
+
+
 def table_number(protocol: str, size: int) -> int | None:
     key = (protocol.replace(SIMULATED_PREFIX, ""), size)
     return next((table.number for table in TABLES if (table.protocol, table.size) == key), None)

@@ -57,6 +57,15 @@ class DetectorPlan:
         """An exported model follows the main study's settings, since it stands for its sweep."""
         return [self._settings.catalogue[name] for name in self._features_of(wildcards.combination)]
 
+    def exported_svm(self, wildcards: Any) -> dict[str, Any]:
+        with checked():
+            if self._settings.classifier or self._settings.svm.is_tuned:
+                raise InputError(
+                    "detector.export: a model holds one SVM. Remove `classifier`, and give svm.C "
+                    "and svm.gamma one value each."
+                )
+        return self._settings.svm.plain()
+
     def _features_of(self, combination: str) -> list[str]:
         names = tuple(combination.split("+"))
         self._settings.check_features("detector.export", names)
@@ -76,6 +85,11 @@ class DetectorPlan:
             )
         for name in names:
             self._settings.catalogue[name].check_window(_WINDOW_S)
+            if self._settings.feature_params.get(name):
+                raise InputError(
+                    f"detector.export: a model computes {name} with its default parameters. "
+                    f"Remove feature_params.{name}, or make those values the defaults."
+                )
         return list(names)
 
     def _batches(self, use: str, databases: Sequence[str]) -> list[str]:

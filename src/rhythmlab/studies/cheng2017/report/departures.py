@@ -4,12 +4,12 @@ import json
 
 from rhythmlab.reports.blocks import Bullets, Section
 from rhythmlab.studies.cheng2017.published import window_counts
-from rhythmlab.studies.cheng2017.report.outcome import Outcome
+from rhythmlab.studies.cheng2017.report.outcome import PaperOutcome
 
 _MOST_NAMED = 5
 
 
-def departures_section(outcome: Outcome) -> Section:
+def departures_section(outcome: PaperOutcome) -> Section:
     config, items = outcome.config, []
     if outcome.changed:
         changed = "; ".join(
@@ -35,7 +35,7 @@ def departures_section(outcome: Outcome) -> Section:
     return Section("Departures from the paper", [Bullets(items)])
 
 
-def _of_the_counts(outcome: Outcome) -> list[str]:
+def _of_the_counts(outcome: PaperOutcome) -> list[str]:
     counts = window_counts(outcome.segments).iloc[:-1].dropna()
     return [
         f"{row.database} has {row.va:,} VA windows of {row.all:,} here, and {row.published_va:,} "

@@ -10,12 +10,12 @@ from rhythmlab.reports.drawing import COLOURS, INK, new_figure, png_of
 from rhythmlab.reports.intervals import change_with_interval, verdict
 from rhythmlab.reports.terms import spaced
 from rhythmlab.studies.cheng2017.personalisation import REPLICATES, TEMPLATE_FEATURES
-from rhythmlab.studies.cheng2017.report.outcome import Outcome
+from rhythmlab.studies.cheng2017.report.outcome import PaperOutcome
 
 TITLE = "Does personalisation help?"
 
 
-def gain_finding(outcome: Outcome) -> str:
+def gain_finding(outcome: PaperOutcome) -> str:
     auc = outcome.gains[outcome.gains["metric"] == "AUC"]
     return (
         f"Adding {' or '.join(auc['added'].unique())} to a combination changes its AUC by "
@@ -25,7 +25,7 @@ def gain_finding(outcome: Outcome) -> str:
     )
 
 
-def gain_section(outcome: Outcome) -> Section:
+def gain_section(outcome: PaperOutcome) -> Section:
     gains = outcome.gains
     method = (
         "Both models are scored on the same splits. The intervals come from "
@@ -52,7 +52,7 @@ def gain_section(outcome: Outcome) -> Section:
     return Section(TITLE, [text, _figure(outcome, auc), table])
 
 
-def gain_of_the_best(outcome: Outcome) -> str:
+def gain_of_the_best(outcome: PaperOutcome) -> str:
     gain = gain_of_best(outcome.errors, TEMPLATE_FEATURES, outcome.config["seed"])
     if gain is None or gain["difference"].isna().any():
         return ""
@@ -65,7 +65,7 @@ def gain_of_the_best(outcome: Outcome) -> str:
     )
 
 
-def _figure(outcome: Outcome, auc: pd.DataFrame) -> Figure:
+def _figure(outcome: PaperOutcome, auc: pd.DataFrame) -> Figure:
     bases = list(auc["base"].unique())
     figure, axes = new_figure(size=(8, 1.3 + 0.4 * len(bases)))
     for index, (added, rows) in enumerate(auc.groupby("added", sort=False)):

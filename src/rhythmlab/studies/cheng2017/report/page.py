@@ -1,18 +1,19 @@
-"""Putting the main study's report together."""
+"""An experiment's report, with the paper's figures beside ours and the paper's own sections."""
 
-from rhythmlab.learning.ranking import RATES
-from rhythmlab.reports.blocks import Block, Figure, Report, Section, Text
+from functools import partial
+
+from rhythmlab.experiment.report.finding import headline
+from rhythmlab.experiment.report.page import SCORE_KEY, score_sections
+from rhythmlab.experiment.report.plugins import plugin_findings, plugin_gains, plugin_section
+from rhythmlab.experiment.report.question import question_blocks
+from rhythmlab.experiment.report.tables import failure_blocks
+from rhythmlab.reports.blocks import Figure, Report, Section, Text
 from rhythmlab.reports.provenance import provenance_section
-from rhythmlab.reports.terms import score_key
 from rhythmlab.studies.cheng2017.report import tables
 from rhythmlab.studies.cheng2017.report.departures import departures_section
-from rhythmlab.studies.cheng2017.report.finding import agreement, finding, headline
+from rhythmlab.studies.cheng2017.report.finding import agreement, paper_finding
 from rhythmlab.studies.cheng2017.report.gain import gain_section
-from rhythmlab.studies.cheng2017.report.method import classifier_phrase, tuning_tables
-from rhythmlab.studies.cheng2017.report.outcome import Outcome
-from rhythmlab.studies.cheng2017.report.plugins import plugin_findings, plugin_gains, plugin_section
-from rhythmlab.studies.cheng2017.report.score_figures import pairs_figure, roc_figure
-from rhythmlab.studies.cheng2017.report.selection_bias import selection_bias_section
+from rhythmlab.studies.cheng2017.report.outcome import PaperOutcome
 
 _CAPTIONS = {
     "strips": "After the paper's Figs. 2 to 5. Left: a filtered window, with the detected peaks "
@@ -22,65 +23,35 @@ _CAPTIONS = {
 }
 _TERMS = (
     "VA is ventricular fibrillation, flutter or tachycardia. "
-    f"{score_key(RATES)} A mean leaves out the splits on which its score is undefined. "
+    f"{SCORE_KEY} "
     "Shaded columns are as published by Cheng and Dong, IEEE Access 5, 2017."
 )
 
 
-def study_report(outcome: Outcome) -> Report:
+def study_report(outcome: PaperOutcome) -> Report:
     pictures = [
         Figure(name, caption, outcome.pictures[name])
         for name, caption in _CAPTIONS.items()
         if name in outcome.pictures
     ]
     added = plugin_gains(outcome)
+    remarks = [Text(text)] if (text := agreement(outcome)) else []
     sections = [
         plugin_section(added),
-        Section("Data", [Text(_TERMS), tables.windows_table(outcome)]),
-        Section("Splits by patient", _by_patient(outcome)),
-        Section("Splits by database", _by_database(outcome)),
-        Section("All combinations", [tables.all_combinations_table(outcome)]),
-        selection_bias_section(outcome),
+        Section("Data", [Text(_TERMS), tables.windows_table(outcome), *question_blocks(outcome)]),
+        *score_sections(outcome, partial(tables.scores_table, outcome), remarks, outcome.cited),
         *([gain_section(outcome)] if len(outcome.gains) else []),
         Section("The personalised features", pictures),
-        Section("Where it fails", _failures(outcome)),
+        Section("Where it fails", failure_blocks(outcome)),
         departures_section(outcome),
         provenance_section(outcome.provenance, outcome.databases),
     ]
     kind = "with a changed method" if outcome.other_method else "rerun"
+    title = "Personalised features for detecting ventricular arrhythmia: Cheng and Dong 2017"
     return Report(
-        f"Personalised features for detecting ventricular arrhythmia: Cheng and Dong 2017, {kind}",
-        finding(outcome) + plugin_findings(added),
+        outcome.title or f"{title}, {kind}",
+        paper_finding(outcome) + plugin_findings(added),
         [section for section in sections if section.blocks],
-        headline(outcome),
+        headline(outcome, "picked on the test sets as in the paper"),
         outcome.simulated,
     )
-
-
-def _by_patient(outcome: Outcome) -> list[Block]:
-    config, sizes = outcome.config, sorted(outcome.config["sizes"])
-    text = (
-        f"Each of {config['splits']} seeded splits tests on {100 * config['test_share']:g} % of "
-        f"the patients. It trains on z-scores of the rest, using {classifier_phrase(config)}. "
-        f"All combinations share the splits. {agreement(outcome)}"
-    )
-    if undefined := config["splits"] - outcome.by_record["splits"].max():
-        text += f" In {undefined} splits one side lacks a class, and they are left out of the AUC."
-    blocks: list[Block] = [Text(text), *tuning_tables(outcome)]
-    blocks += [tables.scores_table(outcome, "records", size) for size in sizes]
-    return [*blocks, roc_figure(outcome), *([pairs_figure(outcome)] if 2 in sizes else [])]
-
-
-def _by_database(outcome: Outcome) -> list[Block]:
-    protocols = [name for name in outcome.ranking["protocol"].unique() if name != "records"]
-    return [tables.scores_table(outcome, name, max(outcome.config["sizes"])) for name in protocols]
-
-
-def _failures(outcome: Outcome) -> list[Block]:
-    errors = outcome.failures["errors"]
-    table = tables.failures_table(outcome, outcome.by_record.iloc[0]["features"])
-    if not errors.sum():
-        return [Text("The best combination makes no error."), table]
-    few = (errors.cumsum() < errors.sum() / 2).sum() + 1
-    text = f"Half of the best combination's errors fall in {few} of {len(errors)} tested records."
-    return [Text(text), table]

@@ -4,19 +4,19 @@ from typing import Any
 
 import pandas as pd
 
+from rhythmlab.experiment.report.tables import scores_caption
 from rhythmlab.learning.ranking import RATES
 from rhythmlab.reports.blocks import Table
 from rhythmlab.reports.cells import mean_and_spread
 from rhythmlab.reports.terms import spaced
 from rhythmlab.studies.cheng2017.operating_points import MATCHED_SP
 from rhythmlab.studies.cheng2017.published import beside_published, table_number, window_counts
-from rhythmlab.studies.cheng2017.report.outcome import Outcome
+from rhythmlab.studies.cheng2017.report.outcome import PaperOutcome
 
-_SIZES = {1: "Single features", 2: "Pairs", 3: "Triples"}
 _SIDES = {"ours": "", "published": "published_"}
 
 
-def windows_table(outcome: Outcome) -> Table:
+def windows_table(outcome: PaperOutcome) -> Table:
     counts = window_counts(outcome.segments)
     headings = {"records": "Records", "va": "VA", "non_va": "Not VA", "all": "All windows"}
     shown = {("", "Database"): counts["database"]} | {
@@ -31,7 +31,7 @@ def windows_table(outcome: Outcome) -> Table:
     return Table("table1", caption, counts, pd.DataFrame(shown))
 
 
-def scores_table(outcome: Outcome, protocol: str, size: int) -> Table:
+def scores_table(outcome: PaperOutcome, protocol: str, size: int) -> Table:
     rows = beside_published(outcome.ranking, protocol, size).reset_index(drop=True)
     cited = rows["published_cited_from"].dropna()
     marks = dict(zip(cited.index, "†‡", strict=False))
@@ -54,12 +54,7 @@ def scores_table(outcome: Outcome, protocol: str, size: int) -> Table:
         if column == "SP" and len(matched):
             shown["SP", "ours at the paper's SE"] = rows[MATCHED_SP]
     caption = f"Table {number}. " if number else ""
-    caption += _SIZES.get(size, f"Combinations of {size}")
-    if protocol == "records":
-        caption += f", in percent: means over {outcome.config['splits']} splits, AUC ± SD."
-    else:
-        tested = protocol.removeprefix("test_")
-        caption += f", in percent, tested on {tested} after training on the other databases."
+    caption += scores_caption(outcome, protocol, size)
     if size > 1:
         caption += " Our best ten" + (", and those that the paper lists." if number else ".")
     if len(matched):
@@ -75,37 +70,3 @@ def scores_table(outcome: Outcome, protocol: str, size: int) -> Table:
     caption += "".join(f" {marks[row]} Cited from {paper}." for row, paper in cited.items())
     name = f"table{number}" if number else f"{protocol}_size{size}"
     return Table(name, caption, rows.round(4), pd.DataFrame(shown))
-
-
-def all_combinations_table(outcome: Outcome) -> Table:
-    ranking = outcome.ranking
-    protocols = list(dict.fromkeys(ranking["protocol"]))
-    wide = outcome.by_record[["features", "size", "rank", "AUC", "AUC_sd", *RATES[:-1]]]
-    for protocol in protocols[1:]:
-        tested = ranking[ranking["protocol"] == protocol].set_index("features")["AUC"]
-        wide[f"AUC on {protocol.removeprefix('test_')}"] = wide["features"].map(tested)
-    shown = wide.assign(features=wide["features"].map(spaced)).rename(
-        columns={"features": "Features", "size": "Size", "rank": "Rank in size", "AUC_sd": "SD"}
-    )
-    caption = "Every combination: means over the random splits, and the AUC on held-out databases."
-    return Table("combinations", caption, ranking.round(4), shown, searchable=True)
-
-
-def failures_table(outcome: Outcome, best: str) -> Table:
-    failures = outcome.failures
-    headings = {
-        "database": "Database",
-        "record": "Record",
-        "splits": "Splits that test it",
-        "windows": "Windows",
-        "va_windows": "VA windows",
-        "missed": "VA missed",
-        "false_alarms": "False alarms",
-        "mostly_in": "Rhythm with most errors",
-    }
-    shown = failures[list(headings)].head(12).rename(columns=headings)
-    caption = (
-        f"The records where {spaced(best)} makes most errors, in windows, averaged over the splits "
-        "that test each record. Rhythms are named as annotated; [ is bracketed flutter or VF."
-    )
-    return Table("failures", caption, failures.round(3), shown, decimals=1)

@@ -4,8 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from rhythmlab.experiment.report.outcome import Outcome
 from rhythmlab.reports.blocks import Block, Table
-from rhythmlab.studies.cheng2017.report.outcome import Outcome
 
 _WEIGHTS = {"balanced": "balanced class costs", "none": "no class weights"}
 
@@ -15,11 +15,25 @@ def classifier_phrase(config: Mapping[str, Any]) -> str:
         params = f" with {json.dumps(spec['params'], ensure_ascii=False)}" if spec["params"] else ""
         return f"{spec['estimator']}{params}"
     svm = config["svm"]
-    weight = _WEIGHTS.get(svm["class_weight"]) or f"a class weight of {svm['class_weight']:g} on VA"
+    weight = (
+        _WEIGHTS.get(svm["class_weight"]) or f"a weight of {svm['class_weight']:g} on positives"
+    )
     phrase = f"an RBF SVM with {_values('C', svm['C'])}, {_values('γ', svm['gamma'])} and {weight}"
     if isinstance(svm["C"], list) or isinstance(svm["gamma"], list):
         phrase += f", tuned by {config['inner_folds']} folds of the training patients"
     return phrase
+
+
+def splits_text(outcome: Outcome) -> str:
+    config = outcome.config
+    text = (
+        f"Each of {config['splits']} seeded splits tests on {100 * config['test_share']:g} % of "
+        f"the patients. It trains on z-scores of the rest, using {classifier_phrase(config)}. "
+        "All combinations share the splits."
+    )
+    if undefined := config["splits"] - outcome.by_record["splits"].max():
+        text += f" In {undefined} splits one side lacks a class, and they are left out of the AUC."
+    return text
 
 
 def tuning_tables(outcome: Outcome) -> list[Block]:

@@ -3,27 +3,32 @@
 import pandas as pd
 import seaborn as sns
 
+from rhythmlab.experiment.report.outcome import Outcome
 from rhythmlab.reports.blocks import Figure
 from rhythmlab.reports.drawing import new_figure, png_of
 from rhythmlab.reports.roc import draw_roc
 from rhythmlab.reports.terms import spaced
-from rhythmlab.studies.cheng2017.report.outcome import Outcome
 
 _MOST_ANNOTATED = 20
 
 
-def roc_figure(outcome: Outcome) -> Figure:
+def roc_figure(outcome: Outcome, cited: pd.DataFrame | None = None) -> Figure:
+    """Draw the best of each size, and any curves that are `cited` from papers."""
+    points, which = outcome.roc, "the best combination of each size"
+    if cited is not None and len(cited):
+        points = pd.concat([points, cited[~cited["features"].isin(points["features"])]])
+        which += ", and of those cited from earlier papers"
     curves = {
         spaced(name): (curve["false_positives"].to_numpy(), curve["SE"].to_numpy())
-        for name, curve in outcome.roc.groupby("features", sort=False)
+        for name, curve in points.groupby("features", sort=False)
     }
     figure, (whole, corner) = new_figure(1, 2, (10, 4.4))
     draw_roc(whole, curves)
     draw_roc(corner, curves, zoom=20)
     corner.get_legend().remove()
     caption = (
-        "ROC curves of the best combination of each size, and of those cited from earlier papers: "
-        "mean sensitivity over the splits at each specificity. Right: the upper left corner."
+        f"ROC curves of {which}: mean sensitivity over the splits at each specificity. "
+        "Right: the upper left corner."
     )
     return Figure("roc", caption, png_of(figure, simulated=outcome.simulated))
 

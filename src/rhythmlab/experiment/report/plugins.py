@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 
 from rhythmlab.experiment.additions import gain_of_best, mean_gain
+from rhythmlab.experiment.report.outcome import Outcome
 from rhythmlab.reports.blocks import Section, Table, Text
 from rhythmlab.reports.intervals import change_with_interval, verdict
 from rhythmlab.reports.terms import spaced
-from rhythmlab.studies.cheng2017.report.outcome import Outcome
 
 _GAINS = {"best": "Added to the best", "mean": "Added on average"}
 _ENDS = ("difference", "low", "high")

@@ -4,10 +4,12 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
+    from rhythmlab.errors import prefixed
     from rhythmlab.experiment.protocols import study_splits
     from rhythmlab.parquet import read_table, write_table
 
-    splits = study_splits(read_table(input["segments"]), **params["splitting"])
+    with prefixed(params["place"]):
+        splits = study_splits(read_table(input["segments"]), **params["splitting"])
     write_table(splits, output["splits"])
 
 

@@ -3,13 +3,13 @@
 import pandas as pd
 import seaborn as sns
 
+from rhythmlab.experiment.report.outcome import Outcome
 from rhythmlab.learning.patient_errors import REPLICATES
 from rhythmlab.learning.ranking import RATES
 from rhythmlab.reports.blocks import Block, Figure, Section, Table, Text
 from rhythmlab.reports.drawing import NON_VA_COLOUR, new_figure, png_of
 from rhythmlab.reports.intervals import with_interval
 from rhythmlab.reports.terms import spaced
-from rhythmlab.studies.cheng2017.report.outcome import Outcome
 
 
 def selection_bias_section(outcome: Outcome) -> Section:
@@ -21,7 +21,12 @@ def selection_bias_section(outcome: Outcome) -> Section:
         "those scores, and the interval holds the middle 95 % of them. No model is refitted. "
         "This allows for picking the combination, and for no choice of settings made beforehand."
     )
-    if outcome.picks is None:
+    if len(outcome.by_record) == 1:
+        method = (
+            "There is one combination, so nothing was picked. Its intervals come from "
+            f"{REPLICATES:,} resamplings of the patients, with no model refitted."
+        )
+    elif outcome.picks is None:
         method += " The setting nested=true adds a slower estimate that does refit."
     blocks = [Text(method), _estimates_table(outcome), *_nested_blocks(outcome)]
     return Section("How much does picking the winner flatter it?", blocks)

@@ -1,0 +1,75 @@
+"""How a run describes itself, in its report and in ``run.json``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rhythmlab.experiment.classifier import learner_params, plugged_in_classifier
+from rhythmlab.experiment.entries import Experiment, plugin_features
+from rhythmlab.experiment.grid import label_of, value_text
+from rhythmlab.experiment.parameters import feature_params
+from rhythmlab.experiment.settings import MainStudy
+from rhythmlab.store.code import code_of
+from rhythmlab.workflow.provenance import provenance
+
+if TYPE_CHECKING:
+    from rhythmlab.config.settings import Settings
+
+
+def is_simulated(settings: Settings) -> bool:
+    return any(settings.sources[name].simulated for name in settings.databases)
+
+
+def study_config(settings: Settings) -> dict[str, Any]:
+    """Return the settings that bear on the results, with no location among them."""
+    config = settings.plain(*MainStudy.model_fields.keys() - {"demo", "title"})
+    read = ("physionet", "simulated", "records", "channel", "annotator", "rhythms", "patients")
+    sources = {name: settings.sources[name].plain(*read) for name in settings.databases}
+    sources = {
+        name: {key: value for key, value in source.items() if value not in (None, {})}
+        for name, source in sources.items()
+    }
+    if settings.classifier:
+        config["svm"] = MainStudy().svm.plain()  # It has no effect then.
+    return config | {"feature_params": feature_params(settings), "sources": sources}
+
+
+def study_provenance(settings: Settings, root: Path) -> dict[str, Any]:
+    """Add, for `rhythmlab compare`, a digest of the code of each stage and chosen function."""
+    scripts = {"segment": "records/segment.py", "sweep": "sweep/shard.py"}
+    code = {stage: code_of(root / "workflow_scripts" / s).digest for stage, s in scripts.items()}
+    chosen = {f"feature {name}": settings.catalogue[name] for name in settings.features}
+    chosen["filter"] = settings.functions("signal_filter")[settings.filter]
+    chosen["beat_detector"] = settings.functions("beat_detector")[settings.beat_detector]
+    if settings.task.labeller:
+        chosen["labeller"] = settings.functions("labeller")[settings.task.labeller]
+    chosen |= {f"classifier {entry.name}": entry for entry in plugged_in_classifier(settings)}
+    code |= {label: code_of(entry.path, entry.function).digest for label, entry in chosen.items()}
+    made = provenance(study_config(settings))
+    return made | {
+        "code": code,
+        "versions": made["versions"] | learner_params(settings).get("libraries", {}),
+    }
+
+
+def report_params(settings: Settings, root: Path) -> dict[str, Any]:
+    return {
+        "title": settings.title,
+        "provenance": study_provenance(settings, root),
+        "plugin_features": [
+            name for name in plugin_features(settings) if name in settings.features
+        ],
+    }
+
+
+def variant_params(experiment: Experiment) -> list[dict[str, Any]]:
+    """Describe each variant, in the grid's order."""
+    return [
+        {
+            "label": label_of(variant.point),
+            "values": [[key, value_text(value)] for key, value in variant.point.items()],
+            "folder": Path(variant.folder).relative_to(experiment.name).as_posix(),
+        }
+        for variant in experiment.variants
+    ]

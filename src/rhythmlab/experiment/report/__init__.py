@@ -1,0 +1,1 @@
+"""The report of an experiment, in its own title and its task's words."""

@@ -1,0 +1,78 @@
+"""The tables of scores and of errors."""
+
+from rhythmlab.experiment.report.outcome import Outcome
+from rhythmlab.learning.ranking import RATES
+from rhythmlab.reports.blocks import Block, Table, Text
+from rhythmlab.reports.cells import mean_and_spread
+from rhythmlab.reports.terms import spaced
+
+TOP = 10
+_SIZES = {1: "Single features", 2: "Pairs", 3: "Triples"}
+
+
+def scores_caption(outcome: Outcome, protocol: str, size: int) -> str:
+    kind = _SIZES.get(size, f"Combinations of {size}")
+    if protocol == "records":
+        return f"{kind}, in percent: means over {outcome.config['splits']} splits, AUC ± SD."
+    tested = protocol.removeprefix("test_")
+    return f"{kind}, in percent, tested on {tested} after training on the other databases."
+
+
+def scores_table(outcome: Outcome, protocol: str, size: int) -> Table:
+    """Show every single feature, or the best combinations of a larger size."""
+    ranking = outcome.ranking
+    ranked = ranking[(ranking["protocol"] == protocol) & (ranking["size"] == size)]
+    rows = (ranked if size == 1 else ranked.head(TOP)).drop(columns=["protocol", "size"])
+    shown = rows[["features", "rank", "AUC", *RATES[:-1]]].assign(
+        features=rows["features"].map(spaced),
+        AUC=list(map(mean_and_spread, rows["AUC"], rows["AUC_sd"])),
+    )
+    caption = scores_caption(outcome, protocol, size)
+    if len(rows) < len(ranked):
+        caption += f" The best {TOP} of {len(ranked):,}."
+    shown = shown.rename(columns={"features": "Features", "rank": "Rank"})
+    return Table(f"{protocol}_size{size}", caption, rows.round(4), shown)
+
+
+def all_combinations_table(outcome: Outcome) -> Table:
+    ranking = outcome.ranking
+    protocols = list(dict.fromkeys(ranking["protocol"]))
+    wide = outcome.by_record[["features", "size", "rank", "AUC", "AUC_sd", *RATES[:-1]]]
+    for protocol in protocols[1:]:
+        tested = ranking[ranking["protocol"] == protocol].set_index("features")["AUC"]
+        wide[f"AUC on {protocol.removeprefix('test_')}"] = wide["features"].map(tested)
+    shown = wide.assign(features=wide["features"].map(spaced)).rename(
+        columns={"features": "Features", "size": "Size", "rank": "Rank in size", "AUC_sd": "SD"}
+    )
+    caption = "Every combination: means over the random splits, and the AUC on held-out databases."
+    return Table("combinations", caption, ranking.round(4), shown, searchable=True)
+
+
+def failure_blocks(outcome: Outcome) -> list[Block]:
+    errors = outcome.failures["errors"]
+    table = _failures_table(outcome, outcome.by_record.iloc[0]["features"])
+    if not errors.sum():
+        return [Text("The best combination makes no error."), table]
+    few = (errors.cumsum() < errors.sum() / 2).sum() + 1
+    text = f"Half of the best combination's errors fall in {few} of {len(errors)} tested records."
+    return [Text(text), table]
+
+
+def _failures_table(outcome: Outcome, best: str) -> Table:
+    failures = outcome.failures
+    headings = {
+        "database": "Database",
+        "record": "Record",
+        "splits": "Splits that test it",
+        "windows": "Windows",
+        "va_windows": "Positive windows",
+        "missed": "Missed",
+        "false_alarms": "False alarms",
+        "mostly_in": "Rhythm with most errors",
+    }
+    shown = failures[list(headings)].head(12).rename(columns=headings)
+    caption = (
+        f"The records where {spaced(best)} makes most errors, in windows, averaged over the splits "
+        "that test each record. Rhythms are named as annotated; [ is bracketed flutter or VF."
+    )
+    return Table("failures", caption, failures.round(3), shown, decimals=1)
