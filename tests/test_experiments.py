@@ -50,7 +50,20 @@ def planned(config):
     return settings, stages.sweeps["cheng2017"]
 
 
-@pytest.mark.parametrize("path", sorted(CHECKOUT.glob("experiments/*.yaml")), ids=lambda p: p.stem)
+FILES = sorted(CHECKOUT.glob("experiments/*.yaml"))
+NAMED = [path for path in FILES if "experiments" in yaml.safe_load(path.read_text())]
+
+
+@pytest.mark.parametrize("path", NAMED, ids=lambda path: path.stem)
+def test_each_file_of_named_experiments_is_valid_and_has_its_own_name_as_a_target(
+    path, monkeypatch
+):
+    monkeypatch.chdir(CHECKOUT)
+    settings, _ = planned(yaml.safe_load(path.read_text()))
+    assert path.stem in settings.experiments
+
+
+@pytest.mark.parametrize("path", [p for p in FILES if p not in NAMED], ids=lambda path: path.stem)
 def test_each_experiment_is_valid_and_changes_what_its_name_says(path):
     settings, sweep = planned(yaml.safe_load(path.read_text()))
     check_classifier(settings)
