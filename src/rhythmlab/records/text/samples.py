@@ -1,7 +1,6 @@
 """Turning a column's rows into samples and gaps."""
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
 import numpy as np
 import pyarrow.compute as pc
@@ -9,8 +8,8 @@ import pyarrow.compute as pc
 from rhythmlab.arrays import FloatArray
 from rhythmlab.records.stream import MIN_RATE_HZ, warn_once
 from rhythmlab.records.text.blocks import Block, read_blocks
-from rhythmlab.records.text.table import Column, Pieces, SampleTable
-from rhythmlab.records.text.times import GapFinder
+from rhythmlab.records.text.table import Column, SampleTable
+from rhythmlab.records.timing.placing import Pieces
 
 
 def blocks_of(
@@ -38,17 +37,6 @@ def blocks_of(
             block = block.where(~block.blank())
         if len(block.lines):
             yield block
-
-
-def with_gaps(values: FloatArray, missing_before: FloatArray) -> Pieces:
-    for start, stop in pairwise(sorted({0, *np.flatnonzero(missing_before), len(values)})):
-        yield float(missing_before[start])
-        yield values[start:stop]
-
-
-def timed(blocks: Iterable[Block], column: int, finder: GapFinder) -> Pieces:
-    for block in blocks:
-        yield from with_gaps(block.numbers(column), finder.missing_before(block))
 
 
 def untimed(blocks: Iterable[Block], column: int, warnings: list[str]) -> Pieces:

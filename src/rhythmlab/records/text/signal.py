@@ -12,8 +12,6 @@ from rhythmlab.records.signal_file import SignalFile
 from rhythmlab.records.stream import (
     LARGEST_VALUE,
     MAX_CHANNELS,
-    MAX_RATE_HZ,
-    MIN_RATE_HZ,
     RecordingStream,
     check_length,
     gap,
@@ -39,13 +37,12 @@ from rhythmlab.records.text.makers import (
 from rhythmlab.records.text.mixed_rows import by_signal
 from rhythmlab.records.text.table import (
     Column,
-    Pieces,
     SampleTable,
     plain_table,
-    rounded_rate_hz,
     too_many_columns,
 )
-from rhythmlab.records.text.times import GapFinder, Pace, TimeColumn, measure_pace
+from rhythmlab.records.text.timed_rows import timed_signal
+from rhythmlab.records.timing.placing import Pieces
 from rhythmlab.records.units import MILLIVOLTS_PER, settle_units, voltage_unit
 
 _MOST_SEPARATORS = 20 * MAX_CHANNELS
@@ -87,12 +84,11 @@ def _stream(
     first = next(samples.blocks_of(table, column, warnings), None)
     if first is None:
         raise InputError(f"{path}: column {column.channel.name!r} is empty. Export it again.")
-    given_hz = table.rate_hz if rate_hz is None else rate_hz
     if time is None:
         values = first.numbers(column.index)
         if table.rate_hz is None and len(values) > 2 and np.all(values[1:] > values[:-1]):
             raise only_rises(column.channel.name, path)
-        if given_hz is None and may_be_intervals(values):
+        if table.rate_hz is None and rate_hz is None and may_be_intervals(values):
             raise InputError(
                 f"{path}: it could hold an ECG's samples or RR intervals. For an ECG, give the "
                 "sampling rate with --rate HZ. For intervals, which only `rhythmlab variability` "
@@ -100,14 +96,14 @@ def _stream(
             )
         rate_hz = settle_rate(table.rate_hz, rate_hz, path)
     else:
-        pace = measure_pace(first, time)
-        timed_hz = _timed_rate_hz(time, pace, given_hz, path)
-        rate_hz = settle_rate(timed_hz or table.rate_hz, given_hz, path)
+        timed = timed_signal(first, column.index, time, table.rate_hz, rate_hz)
+        rate_hz = timed.rate_hz
+        warnings += timed.findings()
 
-    def pieces(blocks: Iterable[Block]) -> Pieces:
+    def pieces(blocks: Iterable[Block], warnings: list[str]) -> Pieces:
         if time is None:
             return samples.untimed(blocks, column.index, warnings)
-        return samples.timed(blocks, column.index, GapFinder(time, pace))
+        return timed.pieces(blocks, warnings)
 
     def chunks() -> Iterator[FloatArray]:
         length = 0.0
@@ -120,7 +116,7 @@ def _stream(
                 yield (np.where(np.abs(piece) < LARGEST_VALUE, piece, np.nan) - zero) * scale
 
     rest = len(first.lines) * (1 / first.share_read - 1)
-    start = pieces([first]) if rest else _all_pieces(table, column, pieces, warnings)
+    start = pieces([first], []) if rest else _all_pieces(table, column, pieces, warnings)
     length = sum(map(_size, start)) + rest
     check_length(length, rate_hz, path)
     name = column.channel.name
@@ -130,30 +126,13 @@ def _stream(
 def _all_pieces(
     table: SampleTable,
     column: Column,
-    general: Callable[[Iterable[Block]], Pieces],
+    general: Callable[[Iterable[Block], list[str]], Pieces],
     warnings: list[str],
 ) -> Pieces:
     if table.pieces:
         return table.pieces(column, warnings)
-    return general(samples.blocks_of(table, column, warnings))
+    return general(samples.blocks_of(table, column, warnings), warnings)
 
 
 def _size(piece: FloatArray | float) -> float:
     return piece if isinstance(piece, float) else len(piece)
-
-
-def _timed_rate_hz(
-    time: TimeColumn, pace: Pace, given_hz: float | None, path: Path
-) -> float | None:
-    """Return the rate that the times give. With no unit, they can only be seconds, or no help."""
-    step_s = float(np.clip(pace.step * (time.unit_s or 1.0), 1e-30, 1e30))
-    rate_hz = rounded_rate_hz(1 / step_s, pace.error)
-    if time.unit_s or (MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ and not time.is_counter):
-        return rate_hz
-    if given_hz is None:
-        heading = "" if time.is_counter else ", or head the column with its unit, like 'time (ms)'"
-        raise InputError(
-            f"{path}: column {time.index + 1} rises by {pace.step:g} a row and has no unit, so the "
-            f"sampling rate is unknown. Give it with --rate HZ{heading}."
-        )
-    return None

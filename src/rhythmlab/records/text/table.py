@@ -1,21 +1,18 @@
 """What a text file's columns mean: which are channels, and where the rate comes from."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from rhythmlab.arrays import FloatArray
 from rhythmlab.errors import InputError
 from rhythmlab.records.leads import Channel, names_ecg
 from rhythmlab.records.stream import MAX_CHANNELS
 from rhythmlab.records.text.cells import is_missing
 from rhythmlab.records.text.layout import Layout
 from rhythmlab.records.text.times import TimeColumn, time_columns
+from rhythmlab.records.timing.placing import Pieces
 from rhythmlab.records.units import is_other_unit, voltage_unit, words
-
-Pieces = Iterator[FloatArray | float]
-"""Runs of values, and between them the number of samples that are missing."""
 
 _STATED_RATE = re.compile(
     r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|abtastrate|fs)(?:[ _]*[(\[]?(?P<before>k?hz)[)\]]?)?"

@@ -14,8 +14,9 @@ from rhythmlab.records.leads import Channel
 from rhythmlab.records.stream import length_warnings, warn_once
 from rhythmlab.records.text.layout import layout_of
 from rhythmlab.records.text.samples import blocks_of, untimed
-from rhythmlab.records.text.table import Column, Pieces, SampleTable, plain_table, rate_of_interval
+from rhythmlab.records.text.table import Column, SampleTable, plain_table, rate_of_interval
 from rhythmlab.records.text.times import keeps_time
+from rhythmlab.records.timing.placing import Pieces
 from rhythmlab.records.units import SECONDS_PER, unit_named
 
 _INTERVAL = re.compile(r"(\d{1,9}(?:[.,]\d+)?(?:[eE][-+]?\d{1,3})?) ?(\w+)/sample")

@@ -17,8 +17,9 @@ from rhythmlab.records.stream import LARGEST_VALUE, warn_once
 from rhythmlab.records.text.blocks import read_blocks
 from rhythmlab.records.text.cells import is_clock, tidy
 from rhythmlab.records.text.layout import layout_of, split
-from rhythmlab.records.text.table import Column, Pieces, SampleTable, rate_of_interval
+from rhythmlab.records.text.table import Column, SampleTable, rate_of_interval
 from rhythmlab.records.text.times import keeps_time
+from rhythmlab.records.timing.placing import Pieces
 from rhythmlab.records.units import MILLIVOLTS_PER, SECONDS_PER, unit_named, voltage_unit
 
 _SETTING = re.compile(r'(?m)^"?([A-Za-z]{1,30})="?(.*)$')

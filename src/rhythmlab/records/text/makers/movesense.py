@@ -13,7 +13,7 @@ from rhythmlab.records.leads import Channel
 from rhythmlab.records.text.blocks import read_blocks
 from rhythmlab.records.text.layout import layout_of
 from rhythmlab.records.text.table import Column, SampleTable, plain_table
-from rhythmlab.records.text.times import measure_pace
+from rhythmlab.records.text.timed_rows import judge_times
 from rhythmlab.records.units import words
 
 RATES_HZ = np.array([125, 128, 200, 250, 256, 500, 512])
@@ -33,7 +33,7 @@ def table_of(path: Path, lines: list[str]) -> SampleTable | None:
     if time is None or block is None or column.index not in block.cells:
         return table
     block = block.where(~block.blank())
-    step = measure_pace(block, time).step
+    step = judge_times(block, column.index, time).pace.step
     units_s = [time.unit_s] if time.unit_s else [1.0, 1e-3]
     fitting = [unit for unit in units_s if np.any(np.abs(RATES_HZ * step * unit - 1) < 0.02)]
     if not fitting:

@@ -16,8 +16,9 @@ import numpy as np
 from rhythmlab.errors import InputError
 from rhythmlab.records.leads import Channel
 from rhythmlab.records.text.layout import layout_of
-from rhythmlab.records.text.samples import blocks_of, with_gaps
-from rhythmlab.records.text.table import Column, Pieces, SampleTable
+from rhythmlab.records.text.samples import blocks_of
+from rhythmlab.records.text.table import Column, SampleTable
+from rhythmlab.records.timing.placing import Pieces, with_gaps
 
 # The ECG sensors' full scale in mV, from their data sheets: the supply voltage over the gain.
 _BITALINO_RANGE_MV, _PLUX_RANGE_MV = 3300 / 1100, 3000 / 1019
