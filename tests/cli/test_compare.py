@@ -1,5 +1,6 @@
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from rhythmlab.learning.shards import errors_frame, planned, read_errors, read_s
 from rhythmlab.learning.split_tables import RECORD, sweep_of
 from rhythmlab.learning.svm.settings import SvmSettings
 from rhythmlab.parquet import read_table, write_table
+from rhythmlab.schema.task import Task
 
 FIRST_RELEASE = Path(__file__).parent / "first_release"
 rng = np.random.default_rng(0)
@@ -30,7 +32,16 @@ WINDOWS[["A", "B"]] = rng.normal(size=(600, 2)) + WINDOWS[["label"]].to_numpy()
 BETTER = WINDOWS.assign(B=WINDOWS["B"] + 2 * WINDOWS["label"])
 
 
-def write_run(results, windows=WINDOWS, features=("A", "B"), splits=8, seed=0, code="old"):
+def write_run(
+    results,
+    windows=WINDOWS,
+    features=("A", "B"),
+    splits=8,
+    seed=0,
+    code="old",
+    config=None,
+    data=(),
+):
     """Write the tables that the workflow would."""
     folder = results / "cheng2017"
     folder.mkdir(parents=True, exist_ok=True)
@@ -51,8 +62,11 @@ def write_run(results, windows=WINDOWS, features=("A", "B"), splits=8, seed=0, c
     }
     for name, table in tables.items():
         write_table(table, folder / f"{name}.parquet")
-    provenance = {"config": {"features": features, "filter": code}, "code": {"feature B": code}}
-    write_run_file(folder / "run.json", provenance, [], folder / "scores.parquet")
+    provenance = {
+        "config": {"features": features, "filter": code, **(config or {})},
+        "code": {"feature B": code},
+    }
+    write_run_file(folder / "run.json", provenance, data, folder / "scores.parquet")
     (folder / "report.html").touch()
     return results
 
@@ -83,6 +97,31 @@ def test_keep_edit_and_compare_finds_the_gain_and_its_cause(command):
     assert "&lt;new&gt;" in page and "<new>" not in page
 
 
+def test_runs_with_other_windows_are_paired_by_patient(command):
+    # Each window twice over changes no rate of any patient, so the pairs differ by nothing.
+    halves = pd.concat([WINDOWS, WINDOWS.assign(start_s=WINDOWS["start_s"] + 4)]).sort_index()
+    runs = write_run(Path("one")), write_run(Path("two"), halves.assign(window_s=4.0))
+    done = command("compare", *runs, "--out", "out")
+    assert "differ in window_s" in done.out and "paired by patient" in done.out
+    single = pd.read_csv("out/differences.csv").query("features == 'A' and metric == 'AUC'")
+    assert single[["difference", "low", "high"]].abs().max(axis=None) < 0.01
+
+
+def test_a_patient_of_whom_one_run_keeps_no_window_is_no_obstacle(command):
+    data = [SimpleNamespace(name="ward", checksum="same", simulated=False)]
+    clean = {"task": Task(max_noise_share=0).plain()}
+    runs = (
+        write_run(Path("one"), data=data),
+        write_run(Path("two"), BETTER[20:], config=clean, data=data),
+    )
+    done = command("compare", *runs, "--out", "out")
+    assert done.out.startswith("There is a clear gain") and "1 patient(s) have" in done.out
+    found = differences(*(open_run("", folder / "cheng2017") for folder in runs))
+    assert found.records_of_best["AUC"].sum() == pytest.approx(
+        found.picked.set_index("metric").at["AUC", "difference"]
+    )
+
+
 def test_the_record_that_was_spoiled_is_the_one_that_lost_most():
     spoiled = WINDOWS.assign(A=WINDOWS["A"] * np.where(WINDOWS["record"] == "r7", -1, 1))
     folders = write_run(Path("one")), write_run(Path("two"), spoiled)
@@ -97,7 +136,9 @@ def test_the_record_that_was_spoiled_is_the_one_that_lost_most():
     [
         ({"splits": 3}, "they have 2 and 3 splits"),
         ({"seed": 1}, "splits test on different patients"),
-        ({"windows": WINDOWS.assign(window_s=4.0)}, "windows are 8 s and 4 s long"),
+        ({"windows": WINDOWS[20:].assign(window_s=4.0)}, "such as ward/r0"),
+        ({"windows": WINDOWS.assign(window_s=4.0), "seed": 1}, "splits test on different patients"),
+        ({"config": {"task": Task(positive=["AFIB"]).plain()}}, "ask different questions"),
         ({"windows": WINDOWS[20:]}, "such as ward/r0"),
         ({"windows": WINDOWS[:-1]}, "1 window(s) are in only one"),
         (

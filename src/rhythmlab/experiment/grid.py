@@ -36,7 +36,12 @@ def grid_of(vary: Any) -> list[Point]:
 
 def label_of(point: Point) -> str:
     """Write a point as ``window_s=4, svm.C=10``."""
-    return ", ".join(f"{key}={value_text(value)}" for key, value in point.items())
+    return ", ".join(f"{short_key(key)}={value_text(value)}" for key, value in point.items())
+
+
+def short_key(key: str) -> str:
+    """A feature's name says enough, as in ``Above.threshold``."""
+    return key.removeprefix("feature_params.")
 
 
 def value_text(value: Any) -> str:

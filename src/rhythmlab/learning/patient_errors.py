@@ -20,6 +20,8 @@ from rhythmlab.learning.record_errors import ERRORS, error_points, most_errors
 from rhythmlab.learning.split_tables import RECORD, splits_of
 
 REPLICATES = 2000
+FEW_PATIENTS = 10
+"""With fewer people in a class, an interval from resampling them is itself a matter of chance."""
 AUC = RESAMPLED.index("AUC")
 # Bounds the memory of a block of replicates × combinations.
 _BLOCK_CELLS = 500_000

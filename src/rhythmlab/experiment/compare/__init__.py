@@ -1,1 +1,1 @@
-"""Comparing two runs of the main study."""
+"""Comparing two runs of an experiment."""

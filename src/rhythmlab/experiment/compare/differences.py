@@ -53,13 +53,14 @@ class Differences:
 class _Side:
     """A run with such errors by record as it has, or as a quick refit gives."""
 
-    def __init__(self, run: Run, leading: list[str]) -> None:
+    def __init__(self, run: Run, leading: list[str], everyone: set[str]) -> None:
         self.means, self.errors = run.means, run.errors
         if self.errors is None:
             self.errors = refitted_errors(run, list(dict.fromkeys([run.best, *leading])))
         self.known = pd.Index([])
         if self.errors is not None:
-            self.by_patient = PatientErrors.of(self.errors, run.segments, run.splits)
+            own = PatientErrors.of(self.errors, run.segments, run.splits)
+            self.by_patient = own.among(run.patients, everyone)
             self.known = self.by_patient.names.map(unordered)
 
     def knows(self, keys: list[str] | pd.Index) -> bool:
@@ -82,7 +83,8 @@ def differences(before: Run, after: Run) -> Differences:
     )
     highest = np.fmax(scores[0]["AUC"], scores[1]["AUC"])
     leading = list(highest.sort_values(ascending=False, kind="stable").index)
-    first, second = _Side(before, leading), _Side(after, leading)
+    everyone = before.patients | after.patients
+    first, second = _Side(before, leading, everyone), _Side(after, leading, everyone)
 
     average = free = records_of_best = records_of_changed = None
     if changed and first.knows(changed) and second.knows(changed):
@@ -142,7 +144,7 @@ def _paired(first: _Side, second: _Side, before: pd.Index, after: pd.Index) -> p
 
 def _gains(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """Each column adds up to the difference in its score."""
-    fewer = before - after
+    fewer = before.sub(after, fill_value=0)
     auc = (fewer["misordered_positives"] + fewer["misordered_negatives"]) / 2
     gains = pd.DataFrame({"AUC": auc, "SE": fewer["missed"], "SP": fewer["false_alarms"]})
     return gains.sort_values("AUC", ascending=False, kind="stable").reset_index()

@@ -5,9 +5,10 @@ from typing import Any
 import pandas as pd
 
 from rhythmlab.experiment.compare.differences import Differences
+from rhythmlab.experiment.compare.pairing import window_settings_that_differ
 from rhythmlab.experiment.compare.run import Run
 from rhythmlab.learning.intervals import ROUNDING
-from rhythmlab.learning.patient_errors import REPLICATES
+from rhythmlab.learning.patient_errors import FEW_PATIENTS, REPLICATES
 from rhythmlab.reports.blocks import Block, Figure, Report, Section, Table, Text
 from rhythmlab.reports.drawing import COLOURS, GREY, INK, new_figure, png_of
 from rhythmlab.reports.intervals import change_with_interval, verdict
@@ -16,7 +17,6 @@ from rhythmlab.reports.terms import score_key, spaced
 _METRICS = ("AUC", "SE", "SP")
 _RECORDS_SHOWN = 5
 _CHANGES_NAMED = 6
-_FEW_PATIENTS = 10
 
 
 def comparison_report(before: Run, after: Run, changes: pd.DataFrame, found: Differences) -> Report:
@@ -26,7 +26,7 @@ def comparison_report(before: Run, after: Run, changes: pd.DataFrame, found: Dif
         Section("The best of each run", _bests(before, after, found)),
         Section("Shared combinations", _shared(found, simulated)),
         Section("Records that gained and lost most", _records(found)),
-        Section("Method", [Text(_method(after))]),
+        Section("Method", [Text(_method(before, after))]),
     ]
     return Report(
         f"From {before.name} to {after.name}: did it help?",
@@ -109,9 +109,20 @@ def _notes(before: Run, after: Run, found: Differences) -> list[str]:
                 + " Rerun it with this version for the whole comparison."
                 * (found.free is None)
             )
-    segments = after.segments
-    if (with_va := segments.loc[segments["label"] == 1, "patient"].nunique()) < _FEW_PATIENTS:
-        notes.append(f"Only {with_va} patients have VA, which is too few to trust an interval.")
+    if differing := window_settings_that_differ(before, after):
+        notes.append(
+            f"The runs differ in {' and '.join(differing)}, so each is scored on its own windows "
+            "and labels, and they are paired by patient. Windows that are easier to tell apart "
+            "raise a score just as a better method does."
+        )
+    if alone := len(before.patients ^ after.patients):
+        notes.append(f"{alone} patient(s) have windows in only one run, so the splits differ too.")
+    for label, name in enumerate(("negative", "positive")):
+        people = after.segments.loc[after.segments["label"] == label, "patient"].nunique()
+        if people < FEW_PATIENTS:
+            notes.append(
+                f"Only {people} patients have {name} windows: too few to trust an interval."
+            )
     return list(dict.fromkeys(notes))
 
 
@@ -201,12 +212,17 @@ def _records(found: Differences) -> list[Block]:
     return blocks
 
 
-def _method(run: Run) -> str:
+def _method(before: Run, after: Run) -> str:
+    windows = f"the same {len(after.segments):,} windows"
+    if window_settings_that_differ(before, after):
+        windows = f"their own {len(before.segments):,} and {len(after.segments):,} windows"
+    splits = f"{after.splits['split'].nunique()} splits by patient"
+    splits = f"the same {splits}" if before.patients == after.patients else f"{splits} each"
     return (
-        f"Both runs are scored on the same {len(run.segments):,} windows and the same "
-        f"{run.splits['split'].nunique()} splits by patient. {score_key(_METRICS)} Each is a mean "
+        f"The runs are scored on {windows}, and on {splits}. {score_key(_METRICS)} Each is a mean "
         f"over the splits. The intervals come from {REPLICATES:,} resamplings of the "
-        f"{run.segments['patient'].nunique()} patients, applied to both runs alike, with no refit. "
+        f"{len(before.patients | after.patients)} patients, applied to both runs alike, "
+        "with no refit. "
         "For the figure free of selection, each resampling picks each run's best on the patients "
         "drawn and scores it on the others. No interval allows for other runs that you tried."
     )

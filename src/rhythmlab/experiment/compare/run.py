@@ -11,6 +11,7 @@ import pandas as pd
 from rhythmlab.errors import InputError
 from rhythmlab.experiment import run_file
 from rhythmlab.experiment.compare.old_report import described_by_report
+from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.learning.bootstrap import RESAMPLED
 from rhythmlab.learning.ranking import unordered
 from rhythmlab.learning.record_errors import ERRORS
@@ -42,6 +43,16 @@ class Run:
         return self.means["AUC"].idxmax()
 
     @property
+    def patients(self) -> set[str]:
+        return set(self.segments["patient"])
+
+    @property
+    def config(self) -> dict[str, Any]:
+        """A setting that the run did not record is taken to be at its default."""
+        lengths = {"window_s": float(self.segments["window_s"].iloc[0])}
+        return MainStudy().plain() | (self.described or {}).get("config", {}) | lengths
+
+    @property
     def simulated(self) -> bool:
         by_name = self.segments["database"].str.startswith("simulated_").any()
         return bool((self.described or {}).get("simulated", by_name))
@@ -58,7 +69,9 @@ def open_run(name: str, folder: Path) -> Run:
     means = scores.groupby("features", sort=False)[list(RESAMPLED)].mean().reset_index()
     means.index = pd.Index(means["features"].map(unordered), name=None)
     if means["AUC"].isna().all():
-        raise InputError(f"{folder}: no combination has an AUC. Add patients with VA, and rerun.")
+        raise InputError(
+            f"{folder}: no combination has an AUC. Add patients of each class, and rerun."
+        )
     errors = None
     if (file := folder / "record_errors.parquet").is_file():
         errors = _read(file, ["features", *RECORD, *ERRORS])

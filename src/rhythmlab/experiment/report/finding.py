@@ -4,11 +4,9 @@ import pandas as pd
 
 from rhythmlab.experiment.report.outcome import Outcome
 from rhythmlab.experiment.report.selection_bias import nested_finding
+from rhythmlab.learning.patient_errors import FEW_PATIENTS
 from rhythmlab.reports.cells import mean_and_spread
 from rhythmlab.reports.terms import spaced
-
-FEW_PATIENTS = 10
-"""With fewer people in a class, an interval from resampling them is itself a matter of chance."""
 
 
 def finding(outcome: Outcome, picking: str = "Picked on the test sets that score it") -> list[str]:

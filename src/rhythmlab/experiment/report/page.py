@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 
 from rhythmlab.experiment.contrasts import Contrasts
+from rhythmlab.experiment.grid import short_key
 from rhythmlab.experiment.report import tables
 from rhythmlab.experiment.report.finding import finding, headline
 from rhythmlab.experiment.report.method import splits_text, tuning_tables
@@ -46,7 +47,7 @@ def report_of_variants(first: Outcome, contrasts: Contrasts) -> Report:
     )
     opening = Section("The first variant", [scope, *map(Text, finding(first))])
     return Report(
-        first.title or f"{subject}: varying {', '.join(contrasts.keys)}",
+        first.title or f"{subject}: varying {', '.join(map(short_key, contrasts.keys))}",
         variant_finding(contrasts, first.task_name),
         [
             variants_section(contrasts, first.simulated),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.experiment.contrasts import DIFFERENCE, Contrasts
+from rhythmlab.experiment.grid import label_of, short_key
 from rhythmlab.reports.blocks import Figure
 from rhythmlab.reports.drawing import COLOURS, INK, literal, new_figure, png_of
 
@@ -47,7 +48,7 @@ def _curves(auc: pd.DataFrame, along: str, others: list[str]) -> Any:
     x = pd.to_numeric(auc[along]).astype(float)
     is_log = x.min() > 0 and x.max() / x.min() >= _LOG_SPAN
     place = np.log(x) if is_log else x
-    names = [", ".join(f"{key}={row[key]}" for key in others) for _, row in auc.iterrows()]
+    names = [label_of(row[others].to_dict()) for _, row in auc.iterrows()]
     curves = auc.assign(_place=place, _curve=names).groupby("_curve", sort=False)
     # Curves are moved a little apart, so that their intervals do not hide each other.
     step = 0.015 * (place.max() - place.min())
@@ -60,7 +61,7 @@ def _curves(auc: pd.DataFrame, along: str, others: list[str]) -> Any:
             axes.plot(at, rows[value], "o-", color=COLOURS[index], label=_shortened(name))
         ticks = dict(zip(place, auc[along], strict=True))
         axes.set_xticks(list(ticks), list(ticks.values()))
-        axes.set(xlabel=literal(along), ylabel=heading)
+        axes.set(xlabel=literal(short_key(along)), ylabel=heading)
     panels[1].axhline(0, color=INK, linewidth=1)
     if others:
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)

@@ -1,7 +1,5 @@
 """The section that sets an experiment's variants side by side."""
 
-from typing import Any
-
 import pandas as pd
 
 from rhythmlab.experiment.contrasts import DIFFERENCE, Contrasts
@@ -17,6 +15,8 @@ _METRICS = ("AUC", "SE", "SP")
 
 def variants_section(contrasts: Contrasts, simulated: bool) -> Section:
     blocks: list[Block] = [variants_figure(contrasts, simulated), _scores_table(contrasts)]
+    if len(contrasts.variants) > 1:
+        blocks.append(_changes_table(contrasts))
     if contrasts.has_choice and contrasts.shared["variant"].nunique() > 1:
         blocks.append(_shared_table(contrasts))
     blocks.append(_runs_table(contrasts))
@@ -29,17 +29,23 @@ def variants_section(contrasts: Contrasts, simulated: bool) -> Section:
 
 def _scores_table(contrasts: Contrasts) -> Table:
     scores = contrasts.scores
-    by_metric = {metric: scores[scores["metric"] == metric] for metric in _METRICS}
-    shown: dict[tuple[str, str], Any] = {
-        ("", key): list(by_metric["AUC"][key]) for key in contrasts.keys
-    }
-    for metric, rows in by_metric.items():
-        ends = rows["value"], rows["low"], rows["high"]
-        shown[metric, "%"] = list(map(with_interval, *ends))
-        shown[metric, "Change"] = ["", *_changes(rows)[1:]]
+    shown = {"Variant": list(contrasts.variants["variant"])}
+    for metric in _METRICS:
+        rows = scores[scores["metric"] == metric]
+        shown[metric] = list(map(with_interval, rows["value"], rows["low"], rows["high"]))
     subject = "best combination, free of selection" if contrasts.has_choice else "scores"
-    caption = f"Each variant's {subject}, and the change from the first, with 95 % intervals."
+    caption = f"Each variant's {subject}, in percent, with 95 % intervals."
     return Table("variants", caption, scores.round(4), pd.DataFrame(shown))
+
+
+def _changes_table(contrasts: Contrasts) -> Table:
+    labels = contrasts.variants["variant"]
+    scores = contrasts.scores[contrasts.scores["variant"] != labels.iloc[0]]
+    shown = {"Variant": list(labels.iloc[1:])}
+    shown |= {metric: _changes(scores[scores["metric"] == metric]) for metric in _METRICS}
+    caption = f"The change in those from {labels.iloc[0]}, in points, paired by patient."
+    frame = scores[["variant", "metric", *DIFFERENCE]].round(4)
+    return Table("variants_change", caption, frame, pd.DataFrame(shown))
 
 
 def _shared_table(contrasts: Contrasts) -> Table:
