@@ -1,7 +1,14 @@
+import csv
+import gzip
+from decimal import Decimal
+
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import roc_auc_score
+from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
@@ -10,6 +17,7 @@ import rhythmlab
 from rhythmlab.learning.splits import TEST, random_splits
 from rhythmlab.learning.sweep import Sweep
 from rhythmlab.learning.table_sweep import plan_sweep
+from workbooks import write_workbook
 
 rng = np.random.default_rng(0)
 LABELS = (rng.random(240) < 0.4).astype(int)
@@ -23,6 +31,9 @@ TABLE = pd.DataFrame(
     }
 )
 CSV = TABLE.to_csv(index=False)
+R_TABLE = TABLE.rename(index=lambda row: str(row + 1)).to_csv(
+    sep=" ", index_label=False, quoting=csv.QUOTE_NONNUMERIC
+)
 NAMED = TABLE.assign(label=np.where(LABELS, "VF", "none"))
 COLUMNS = {"label": "label", "group": "patient"}
 
@@ -56,6 +67,11 @@ SAVED = {
     "names in capitals": CSV.replace("label,a", " LABEL ,a").encode(),
     "pandas' index": TABLE.to_csv().encode(),
     "R's row names": TABLE.to_csv(index_label=False).encode(),
+    "R's write.table": R_TABLE.encode(),
+    "R's write.table with tabs": R_TABLE.replace(" ", "\t").encode(),
+    "R's write.table without quotes": R_TABLE.replace('"', "").encode(),
+    "R's write.table with decimal commas": R_TABLE.replace(".", ",").encode(),
+    "gzipped": gzip.compress(CSV.encode()),
     "notes with line breaks": TABLE.assign(note=["a,\nb", *["ok"] * 239]).to_csv().encode(),
     "labels as floats": TABLE.astype({"label": float}).to_csv().encode(),
     "labels as truth values": TABLE.astype({"label": bool}).to_csv().encode(),
@@ -81,6 +97,84 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, form):
 def test_several_label_values_in_any_spelling_can_be_positive():
     spelt = np.where(LABELS, np.resize(["VF", " vf.", "VT"], 240), "none")
     assert list(planned(TABLE.assign(label=spelt), ["VF", "vt"]).labels) == list(LABELS)
+
+
+def test_labels_that_differ_only_in_case_are_different_classes():
+    codes = np.resize(["N", "F", "f", "V", "F"], 240)
+    plan = plan_sweep(TABLE.assign(label=codes), "label", "patient", None, 1, 5, ["F", "v"], 0.3, 0)
+    assert list(plan.table.labels) == list(np.isin(codes, ["F", "V"]))
+    assert plan.table.classes == ({"N": 48, "f": 48}, {"F": 96, "V": 48})
+    assert plan.notes == ["The label 'f' is negative, as it differs from 'F' in case."]
+    assert list(planned(TABLE.assign(label=codes), "f").labels) == list(codes == "f")
+    with pytest.raises(rhythmlab.InputError, match="no value 'vf'"):
+        planned(TABLE.assign(label=np.resize(["VF", "Vf", "N"], 240)), "vf")
+
+
+def test_yes_and_no_and_groups_are_the_same_in_any_case():
+    spelt = np.where(LABELS, np.resize(["Yes", "yes"], 240), "no")
+    patients = [name.upper() if row > 99 else name for row, name in enumerate(TABLE["patient"])]
+    table = planned(TABLE.assign(label=spelt, patient=patients))
+    assert list(table.labels) == list(LABELS) and len(table.groups) == 12
+    assert "taken as one: 'PÉ0', 'pé0'" in table.notes[0]
+
+
+@pytest.mark.parametrize("as_file", [False, True])
+def test_numbers_of_any_type_are_swept_and_every_other_column_is_named(tmp_path, as_file):
+    decimals = [Decimal(f"{x:.3f}") for x in TABLE["a"]]
+    numbers = {
+        "decimal": decimals,
+        "object": TABLE["a"].astype(object),
+        "category": TABLE["a"].astype("category"),
+        "nullable": TABLE["a"].astype("Float64"),
+        "arrow": pd.array(decimals, pd.ArrowDtype(pa.decimal128(9, 3))),
+    }
+    others = {"note": "ok", "day": pd.Timestamp("2024-03-01"), "nothing": None}
+    table = TABLE[["patient", "label", "a"]].assign(**numbers, **others)
+    if as_file:
+        table.to_parquet(table := tmp_path / "table.parquet")
+    named = r"Left out .*'note' \(not numbers\), 'day' \(times\), 'nothing' \(empty\)\."
+    with pytest.warns(UserWarning, match=named):
+        scores = rhythmlab.sweep(table, **COLUMNS, sizes=1, splits=1)
+    assert list(scores["features"]) == ["a", *numbers]
+    assert scores["AUC"].nunique() == 1
+
+
+def test_columns_may_be_named_by_numbers():
+    numbered = rhythmlab.sweep(
+        TABLE.set_axis(range(5), axis=1), label=1, group=0, features=[2, 3], splits=2
+    )
+    named = rhythmlab.sweep(TABLE, **COLUMNS, features=["a", "b"], splits=2)
+    assert list(numbered["features"].unique()) == ["2", "3", "2+3"]
+    assert list(numbered["AUC"]) == list(named["AUC"])
+
+
+def test_a_workbook_reads_as_the_table_and_its_sheet_is_found_or_named(tmp_path):
+    dated = TABLE.assign(day=pd.Timestamp("2024-03-01"))
+    rows = [["Study 7"], [], *([None, *row] for row in [dated.columns, *dated.to_numpy()])]
+    path = write_workbook(tmp_path / "table.xlsx", Notes=[["label", "means VF"]], Data=rows)
+    plan = plan_sweep(path, "label", "patient", None, None, 5, None, 0.3, 0)
+    pd.testing.assert_frame_equal(pd.DataFrame(plan.table.columns), TABLE[["a", "b", "c"]] * 1.0)
+    assert list(plan.table.labels) == list(LABELS)
+    assert plan.notes == ["Left out of the features: 'day' (times)."]
+    write_workbook(path, Data=rows, Pilot=rows[:103])
+    with pytest.raises(rhythmlab.InputError, match="several sheets"):
+        planned(path)
+    pilot = plan_sweep(path, "label", "patient", None, None, 5, None, 0.3, 0, sheet="pilot")
+    assert len(pilot.table.labels) == 100
+
+
+@pytest.mark.parametrize("estimator", [GaussianNB(), LinearDiscriminantAnalysis()])
+def test_a_constant_feature_is_named_and_the_others_are_scored(estimator):
+    # "rare" is constant in the training rows of those splits that test the first patient.
+    table = TABLE.assign(const=1.0, rare=np.where(TABLE["patient"] == "pé0", TABLE["b"], 0))
+    options = COLUMNS | {"sizes": 1, "splits": 6, "estimator": estimator}
+    with pytest.warns(UserWarning) as caught:
+        scores = rhythmlab.sweep(table, **options)
+    constant, unscored = (str(warning.message) for warning in caught)
+    assert "'const'" in constant and unscored.endswith("of: const, rare.")
+    scored = scores.groupby("features")["AUC"].count()
+    assert scored["const"] == 0 < scored["rare"] < 6
+    pd.testing.assert_frame_equal(scores[:18], rhythmlab.sweep(TABLE, **options), check_dtype=False)
 
 
 def changed(column, value):

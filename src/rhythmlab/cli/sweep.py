@@ -21,7 +21,9 @@ _MOST_SHOWN = 10
 
 @app.command()
 def sweep(
-    table: Annotated[Path, typer.Argument(help="A CSV or Parquet file with a row per case.")],
+    table: Annotated[
+        Path, typer.Argument(help="A CSV, Excel or Parquet file with a row per case.")
+    ],
     label: Annotated[str, Option(metavar="COL", help="The column of the class.")],
     group: Annotated[
         str, Option(metavar="COL", help="The column of the patient, who is never split.")
@@ -53,6 +55,9 @@ def sweep(
     class_weight: Annotated[
         str, Option(metavar="WEIGHT", help="balanced, none, or the factor on C for positives.")
     ] = "balanced",
+    sheet: Annotated[
+        str | None, Option(metavar="NAME", help="A workbook's sheet, if several have the columns.")
+    ] = None,
     jobs: Annotated[int, Option(metavar="N", min=1, help="How many processes work at once.")] = 1,
     quiet: Annotated[bool, Option("--quiet", "-q", help="Print only errors.")] = False,
 ) -> None:
@@ -72,10 +77,14 @@ def sweep(
     }
     learner = svm_learner(svm, seed=seed)
     names, ones = (None if text is None else _items(text) for text in (features, positive))
-    plan = plan_sweep(table, label, group, names, wanted_sizes, splits, ones, test_share, seed)
+    plan = plan_sweep(
+        table, label, group, names, wanted_sizes, splits, ones, test_share, seed, sheet
+    )
     prepare_folder(out.parent)
     if not quiet:
         typer.echo(_described(plan), err=True)
+        for note in plan.notes:
+            typer.echo(f"Warning: {note}", err=True)
     scores = run_sweep(plan, learner, jobs, progress=not quiet)
     if out.suffix.lower() == ".csv":
         write_csv(scores, out)

@@ -1,5 +1,6 @@
 """`rhythmlab.sweep`: checking a user's table and arguments, and handing them to the sweep."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -13,8 +14,15 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from rhythmlab.errors import InputError
-from rhythmlab.learning.labelled_table import LabelledTable, choose_features, read_labelled
+from rhythmlab.arrays import BoolArray
+from rhythmlab.errors import InputError, InputWarning
+from rhythmlab.learning.constant_features import PassingOverConstants
+from rhythmlab.learning.labelled_table import (
+    LabelledTable,
+    choose_features,
+    left_out,
+    read_labelled,
+)
 from rhythmlab.learning.learners import svm_learner, tuned_settings
 from rhythmlab.learning.splits import TEST, Roles, random_splits
 from rhythmlab.learning.svm.settings import SvmSettings
@@ -33,15 +41,16 @@ MAX_FITS = 5_000_000
 MAX_SPLITS = 10_000
 _MAX_ROLES = 50_000_000
 _DEFAULT_SIZES = (1, 2, 3)
+_MOST_NAMED = 20
 _PROTOCOL = "records"
 
 
 def sweep(
     table: Path | str | pd.DataFrame,
     *,
-    label: str,
-    group: str,
-    features: Sequence[str] | None = None,
+    label: str | int,
+    group: str | int,
+    features: Sequence[str | int] | None = None,
     sizes: Iterable[int] | int | None = None,
     splits: int = 50,
     positive: object = None,
@@ -53,17 +62,19 @@ def sweep(
     progress: bool = False,
     class_weight: float | Literal["balanced", "none"] = "balanced",
     estimator: Any = None,
+    sheet: str | None = None,
 ) -> pd.DataFrame:
     """Train and test a classifier on every combination of features, over the same splits by group.
 
     Parameters
     ----------
     table
-        A data frame, or the path of a CSV or Parquet file, with a row per case.
+        A data frame, or the path of a CSV, Excel or Parquet file, with a row per case.
     label, group
         The columns of the class and of the patient. No group is on both sides of a split.
     features
-        The candidate columns. By default, every other column of numbers.
+        The candidate columns. By default, every other column of numbers, and a warning names
+        the rest.
     sizes
         How many features a combination has. By default 1, 2 and 3.
     splits, test_share, seed
@@ -85,7 +96,10 @@ def sweep(
     estimator
         A scikit-learn classifier or pipeline to use in place of the SVM. It is copied for each
         fit, given z-scores, and seeded with `seed` unless it has a ``random_state``. Its scores
-        come from ``decision_function``, or else from ``predict_proba``.
+        come from ``decision_function``, or else from ``predict_proba``. A fit that it cannot make
+        because a feature is constant has no scores, and a warning names the combination.
+    sheet
+        The sheet of a workbook. By default it is the one that has the columns.
 
     Returns
     -------
@@ -102,7 +116,11 @@ def sweep(
         raise InputError(
             "C, gamma and class_weight belong to the built-in SVM. Set them on the estimator."
         )
-    plan = plan_sweep(table, label, group, features, sizes, splits, positive, test_share, seed)
+    plan = plan_sweep(
+        table, label, group, features, sizes, splits, positive, test_share, seed, sheet
+    )
+    for note in plan.notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
     if estimator is None:
         return run_sweep(plan, svm, jobs, progress)
     # Imported here because a sweep with the SVM has no need of scikit-learn.
@@ -110,35 +128,55 @@ def sweep(
 
     classifier = Classifier(partial(nullcontext, estimator), seed)
     classifier.check({len(names) for names in plan.combinations})
-    return run_sweep(plan, classifier, jobs, progress)
+    scores = run_sweep(plan, PassingOverConstants(classifier), jobs, progress)
+    unscored = scores["TP"].isna() & plan.trains_on_both[scores["split"]]
+    if len(names := scores.loc[unscored, "features"].unique()):
+        message = (
+            f"{type(estimator).__name__} cannot be fitted to a feature that is constant in a "
+            f"class's training rows. {unscored.sum():,} fit(s) have no scores, of: "
+            f"{', '.join(names[:_MOST_NAMED])}{', …' if len(names) > _MOST_NAMED else '.'}"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return scores
 
 
 @dataclass(frozen=True, eq=False)
 class TableSweep:
-    """A sweep that has passed every check."""
+    """A sweep that has passed every check.
+
+    Attributes
+    ----------
+    trains_on_both
+        Whether each split has both classes in training.
+    notes
+        What the user must be told about how the table was read.
+    """
 
     table: LabelledTable
     combinations: list[Combination]
     roles: Roles
+    trains_on_both: BoolArray
+    notes: list[str]
 
 
 def plan_sweep(
     table: Path | str | pd.DataFrame,
-    label: str,
-    group: str,
-    features: Sequence[str] | None,
+    label: str | int,
+    group: str | int,
+    features: Sequence[str | int] | None,
     sizes: Iterable[int] | int | None,
     splits: int,
     positive: object,
     test_share: float,
     seed: int,
+    sheet: str | None = None,
 ) -> TableSweep:
     """Check the arguments of `sweep`, the cheap ones first, and read the table."""
     _require_whole("The number of splits", splits, 1, MAX_SPLITS)
     _require_whole("The seed", seed, 0, 2**63 - 1)
-    asked = None if features is None else _listed(features)
-    opened = open_table(table, [label, group, *(asked or ())])
-    label, group = opened.column(label), opened.column(group)
+    asked = None if features is None else [str(name) for name in _listed(features)]
+    opened = open_table(table, [str(label), str(group), *(asked or ())], sheet)
+    label, group = opened.column(str(label)), opened.column(str(group))
     names = choose_features(opened, label, group, asked)
     chosen = _DEFAULT_SIZES[: len(names)] if sizes is None else _listed(sizes)
     _check_amount(len(names), chosen, splits)
@@ -154,12 +192,14 @@ def plan_sweep(
         (roles[:, np.unique(labelled.units[labelled.labels == kind])] != TEST).any(axis=1)
         for kind in (0, 1)
     ]
-    if not np.all(trains_on, axis=0).any():
+    trains_on_both = np.all(trains_on, axis=0)
+    if not trains_on_both.any():
         raise InputError(
             f"{opened.source}: no split has both classes in training. Lower the test share, or ask "
             "for more splits."
         )
-    return TableSweep(labelled, combinations(names, chosen), roles)
+    notes = (left_out(opened, label, group) if asked is None else []) + labelled.notes
+    return TableSweep(labelled, combinations(names, chosen), roles, trains_on_both, notes)
 
 
 def run_sweep(plan: TableSweep, learner: Learner, jobs: int, progress: bool) -> pd.DataFrame:
