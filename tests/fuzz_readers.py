@@ -6,20 +6,24 @@
 Add what it finds to ``records/test_fuzz_findings.py``.
 """
 
+import gzip
 import io
 import random
 import re
 import sys
 import tempfile
 import warnings
+import zipfile
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+import clock_forms as clocks
 import recording_forms as forms
 
-NAMES = ("r.txt", "r.hea", "r.atr", "r.mat", "r.dat")
+NAMES = ("r.txt", "r.hea", "r.atr", "r.mat", "r.dat", "r.gz", "r.xlsx", "physio.json", "table.txt")
 OPTIONS = ({}, {"rate_hz": 250}, {"channel": "0", "rate_hz": 250}, {"units": "ms"})
 _EXTREMES = [
     *b"0 -1 1 2 1e308 1e-308 1e999 1e19 1e29 nan 99999999 0.000001 1,5 1.2.3 , [] {} null".split(),
@@ -28,9 +32,34 @@ _EXTREMES = [
 _HEADER = b"r 2 250 300\nr.dat 516 200 12 0 0 0 0 II\nr.dat 516 200 12 0 0 0 0 V1\n"
 
 
+_SHEET = "xl/worksheets/sheet1.xml"
+
+
+@cache
+def workbook_parts():
+    from workbooks import write_workbook
+
+    rows = [["time", "II"], *([n / 250, x] for n, x in enumerate(forms.ecg(250, 0.04)))]
+    with zipfile.ZipFile(write_workbook(io.BytesIO(), rows)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def packed(name, content):
+    """Changes to compressed bytes would seldom get past the checksum."""
+    if name == "r.gz":
+        return gzip.compress(content)
+    if name != "r.xlsx":
+        return content
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for part, data in (workbook_parts() | {_SHEET: content}).items():
+            archive.writestr(part, data)
+    return buffer.getvalue()
+
+
 def read_somehow(folder, name, content, **options):
     """Read `content` as the file `name` of a record, and return the samples or the refusal."""
     from rhythmlab.errors import InputError
+    from rhythmlab.learning.table_sweep import plan_sweep
     from rhythmlab.records.annotations import read_annotations
     from rhythmlab.records.stream import side_by_side
     from rhythmlab.records.user_files import open_leads, read_intervals
@@ -38,12 +67,16 @@ def read_somehow(folder, name, content, **options):
     files = {"r.hea": _HEADER, "r.dat": bytes(range(256)) * 8} if name != "r.mat" else {}
     files["s.hea"] = b"s 1 250 300\nr.dat 212 200 12 0 0 0 0 II\n"
     (folder / "r.hea").unlink(missing_ok=True)
-    for each, data in (files | {name: content}).items():
+    files["r_physio.tsv.gz"] = gzip.compress(b"0.5\t1\nn/a\t2\n0.25\t3\n")
+    for each, data in (files | {name: packed(name, content)}).items():
         (folder / each).write_bytes(data)
+    name = "r_physio.tsv.gz" if name == "physio.json" else name
     try:
         with warnings.catch_warnings(action="error", category=RuntimeWarning):
             if name == "r.atr":
                 return read_annotations(folder / "r").samples
+            if name == "table.txt":
+                return plan_sweep(folder / name, "y", "id", None, None, 5, "F", 0.3, 0)
             if listed := read_intervals(
                 folder / name, options.get("channel"), options.get("units")
             ):
@@ -80,7 +113,22 @@ def seeds():
         "time;source;value\n" + forms.lines("2024-02-03 09:10:{t:06.3f};ECG;{x}", 250, **short),
         "Sample rate: 250 Hz\nt,II,V1\ns,mV,mV\n" + forms.lines("{t:g},{x},{x}", 250, **short),
         "time (s) RR\n0.8 0.8 N\n1.7 0.9 V\n2.4 0.7 N\n3.3 0.9 N\n",
+        forms.fitbit(duration_s=0.05),
+        "!\nLeads off\n" + forms.lines("{t:.3f},{uv:.0f}", 250, **short) + "!\n",
+        '"time" "II"\n' + forms.lines('"{n}" {t:g} {x}', 250, **short),
     ]
+    for draw in clocks.in_bursts, clocks.jittered, clocks.stalled, clocks.slow_turns:
+        logged = draw(np.random.default_rng(1))
+        rows = zip(logged.noted[:300], clocks.heartbeat(logged.taken), strict=False)
+        texts.append("t,II\n" + "".join(f"{time:.5f},{x:.2f}\n" for time, x in rows))
+    yield "r.gz", texts[10].encode()
+    yield "r.xlsx", workbook_parts()[_SHEET]
+    yield (
+        "physio.json",
+        b'{"SamplingFrequency": 250, "Columns": ["cardiac", "t"], "t": {"Units": 1}}',
+    )
+    cases = (f'"{n}" "p{n // 2}" "{"Ff"[n % 2]}" {n / 4} NA\n' for n in range(8))
+    yield "table.txt", f'"id" "y" "a" "b"\n{"".join(cases)}'.encode()
     yield from (("r.txt", text.encode()) for text in texts)
     edf = written(
         edfio.Edf(
@@ -101,7 +149,7 @@ def seeds():
     )
     yield (
         "r.hea",
-        b"r 2 125 90\nr.dat 212x2:3+6 2E2(1)/uV 12 0 0 0 0 II\nr.dat 212x2 9 0 0 0 0 0 V\n",
+        b"d/r 2 125 90\nr.dat 212x2:3+6 2E2(1)/uV 12 0 0 0 0 II\nr.dat 212x2 9 0 0 0 0 0 V\n",
     )
     yield "r.hea", b"r/3 1 250\ns 0\ns 300\n~ 50\n#vfon: 00:00:01\n"
     yield "r.atr", b"\0\x58\x18\xfc## time resolution: 1000\0\xec\0\0\1\0\x90\x05\xff\xf4\0\0"
@@ -124,6 +172,7 @@ def main():
     import atheris
 
     with atheris.instrument_imports(include=["rhythmlab"]):
+        from rhythmlab.learning import labelled_table  # noqa: F401
         from rhythmlab.records import annotations, array_files, edf, ishne  # noqa: F401
         from rhythmlab.records.text import signal  # noqa: F401
         from rhythmlab.records.wfdb import signal as wfdb_signal  # noqa: F401
@@ -136,7 +185,7 @@ def main():
 
         def one(data):
             name, options = (data + b"\0\0")[:2]
-            read_somehow(Path(folder), NAMES[name % 5], data[2:], **OPTIONS[options % 4])
+            read_somehow(Path(folder), NAMES[name % len(NAMES)], data[2:], **OPTIONS[options % 4])
 
         def mutate(data, max_size, seed):
             rng = random.Random(seed)

@@ -89,3 +89,12 @@ def ishne(columns, codes, stated=None, nanovolts=1000, comment=b"free text"):
     struct.pack_into(f"<{len(codes)}h", header, 206, *[nanovolts] * len(codes))
     struct.pack_into("<h", header, 272, 250)
     return bytes(header) + comment + np.asarray(columns, "<i2").tobytes()
+
+
+def fitbit(separator="  ", duration_s=4):
+    samples = separator.join(f"{x * 10922:.0f}" for x in ecg(250, duration_s))
+    cell = f'"[{samples}]"' if "," in separator else f"[{samples}]"
+    return (
+        "reading_id,reading_time,result_classification,heart_rate,waveform_samples\n"
+        f"a1,Sat Feb 03 09:10:11 UTC 2024,NSR,75,{cell}\n"
+    )

@@ -29,6 +29,11 @@ _NOT_READ = [
 ]
 _MARKUP = [
     (r"<(\?xml|!DOCTYPE|!--|[A-Za-z][\w:.-]*(\s+[\w:]+=|>\s*<))", "an XML file", _AS_CSV),
+    (
+        r'(?s)[{\[].*"(ecgReadings|waveformSamples)"',
+        "JSON from Fitbit's Web API",
+        "Use the CSV file of the reading, from Fitbit's export of your data",
+    ),
     (r'\{\s*"|\[\s*[{\[]', "a JSON file", _AS_CSV),
 ]
 # For files that lack their format's usual first bytes, or whose format has none.

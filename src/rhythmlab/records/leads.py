@@ -3,17 +3,24 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import dropwhile, pairwise
 
 from rhythmlab.errors import InputError
-from rhythmlab.records.units import is_other_unit, unit_named, words
+from rhythmlab.records.units import COUNTS, is_other_unit, unit_named, voltage_unit, words
 
 _ECG = re.compile(r"ecg|ekg|экг|ele[ck]tro[ck]ardio|心电|心電|심전도")
 _WORD_FOR_LEAD = "lead|ableitung|d[eé]rivation|derivaci[oó]n|derivazione|afleiding"
 _LEAD = re.compile(
-    rf"({_WORD_FOR_LEAD})?((ml|d)?i{{1,3}}|av[rlf]|v[1-9]?r?|mv[1-6]|mcl\d?|c[mcs][1-6]|ml[1-3])"
-    rf"|({_WORD_FOR_LEAD})\d?|llra|lara|llla"
+    rf"({_WORD_FOR_LEAD})?((ml|d)?i{{1,3}}|av[rlf]|v[1-9]?r?|(m|mod)v[1-6]|mcl\d?"
+    r"|c[mcs][1-6]|ml[1-6])"
+    rf"|({_WORD_FOR_LEAD})\d?|llra|lara|llla|v[1-6]v[1-6]|leadd[1-4]"
 )
-_LEAD_II = re.compile(rf"(ecg|ekg)?({_WORD_FOR_LEAD}|ml|d)?ii|(ecg)?llra")
+# Leads in PhysioNet's European ST-T, QT, Long-Term ST and PTB databases, whose names also serve
+# for a board's pins, an EEG cap's electrodes or the axes of a motion sensor.
+_UNSURE_LEAD = re.compile(r"d ?[1-4]|[ea] s|a i")
+_ORTHOGONAL_LEAD = re.compile(r"(v ?)?[xyz]")
+_MOST_LEADS = 15
+_LEAD_II = re.compile(rf"(ecg|ekg)?({_WORD_FOR_LEAD}|ml|d)?ii|d2|(ecg)?llra")
 _LEAD_V1 = re.compile(rf"(ecg|ekg)?({_WORD_FOR_LEAD}|m)?v1|mcl1")
 # These words rule a channel out even beside "ECG", as in "ECG rate" or "ECG_Status".
 _OTHER_SIGNAL = re.compile(
@@ -92,7 +99,27 @@ def ecg_channels(channels: Sequence[Channel]) -> list[int]:
         for index, channel in enumerate(channels)
         if names_ecg(channel.sensor or channel.name) and not is_other_signal(channel)
     ]
+    found += _unsure_leads(channels, found)
     return sorted(found, key=lambda index: not _is_lead(_LEAD_II, channels[index]))
+
+
+def _unsure_leads(channels: Sequence[Channel], sure: list[int]) -> list[int]:
+    """Return the channels named like ``D3`` or ``X``, if every channel is then a lead."""
+    if len(channels) > _MOST_LEADS or any(_ECG.search(channels[i].name.casefold()) for i in sure):
+        return []
+
+    def may_be_lead(channel: Channel) -> bool:
+        # The S of E-S is no unit of time.
+        spelling = _without_unit if voltage_unit(channel.name) else words
+        name = " ".join(spelling(channel.name))
+        if channel.sensor or is_other_signal(channel):
+            return False
+        if _ORTHOGONAL_LEAD.fullmatch(name):
+            return len(channels) >= 3 and voltage_unit(channel.unit) not in (None, COUNTS)
+        return bool(_UNSURE_LEAD.fullmatch(name))
+
+    others = [index for index in range(len(channels)) if index not in sure]
+    return others if all(may_be_lead(channels[index]) for index in others) else []
 
 
 def other_leads(channels: Sequence[Channel], first: int) -> list[int]:
@@ -124,7 +151,12 @@ def is_unnamed(channel: Channel) -> bool:
 
 
 def _is_lead(lead: re.Pattern[str], channel: Channel) -> bool:
-    return bool(lead.fullmatch("".join(_without_unit(channel.sensor or channel.name))))
+    parts = _without_unit(channel.sensor or channel.name)
+    if lead.fullmatch("".join(parts)):
+        return True
+    # The device's name may stand around the lead's, as in "Intellivue/ECG_II_WAV".
+    after_ecg = list(dropwhile(lambda word: not _ECG.search(word), parts))
+    return any(map(lead.fullmatch, [*after_ecg, *map("".join, pairwise(after_ecg))]))
 
 
 def is_other_signal(channel: Channel) -> bool:

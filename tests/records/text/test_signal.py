@@ -61,6 +61,7 @@ TIMED = {
     "typographic minus": CLEAN.replace("-", "−"),
     "time last": "ECG,time\n" + rows("{x},{t:.6f}"),
     "index, then time": ",time,ECG\n" + rows("{n},{t:.6f},{x}"),
+    "R's write.table": '"time" "ECG"\n' + rows('"{n}" {t:.6f} {x}'),
     "PhysioNet's export": "'Elapsed time','V5','MLII'\n'hh:mm:ss.mmm','mV','mV'\n"
     + rows("'0:{t:06.3f}',0.5,{x}"),
     "dates": "timestamp,ecg\n" + clock("2024-03-01 23:59:58", "%Y-%m-%dT%H:%M:%S.%f"),

@@ -231,3 +231,14 @@ def test_real_records_read_as_the_wfdb_package_reads_them(real_records, monkeypa
         np.testing.assert_array_equal(open_recording(path).read().millivolts, expected)
         read = read_annotations(path)
         assert (list(read.samples), list(read.symbols)) == (list(marks.sample), marks.symbol)
+
+
+@pytest.mark.parametrize("record", ["r1", "100"])
+@pytest.mark.parametrize("folder", ["data/", "/home/ward/data/"])
+@pytest.mark.parametrize("is_file_in_folder", [False, True])
+def test_a_records_name_may_have_a_folder(tmp_path, record, folder, is_file_in_folder):
+    np.arange(300, dtype="<i2").tofile(tmp_path / f"{record}.dat")
+    file = f"{folder if is_file_in_folder else ''}{record}.dat"
+    header = f"{folder}{record} 1 250 300\n{file} 16 100/mV 16 0 0 0 0 D3\n"
+    (tmp_path / f"{record}.hea").write_text(header)
+    np.testing.assert_allclose(read_lead(tmp_path / record).millivolts, np.arange(300) / 100)

@@ -4,7 +4,8 @@ import re
 import unicodedata
 
 NUMBER = r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?"
-MISSING = r"(?i)|[+-]?(nan|inf|infinity)|na|n/a|<na>|null|none|-+|\?|\.|#[a-z/0]+[!?]?"
+LEADS_OFF = "!"
+MISSING = rf"(?i)|{LEADS_OFF}|[+-]?(nan|inf|infinity)|na|n/a|<na>|null|none|-+|\?|\.|#[a-z/0]+[!?]?"
 CLOCK = r"(?:(?P<h>\d+):)?(?P<min>\d+):(?P<s>\d\d(?:[.,]\d+)?)"
 PADDING = " \t'\0\x1a\xa0\ufeff"
 # A mark that cannot be a thousands separator, because of what stands before or after it.

@@ -9,9 +9,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from rhythmlab.errors import InputError
-from rhythmlab.records.leads import names_ecg
+from rhythmlab.records.leads import names_ecg, names_time
 from rhythmlab.records.stream import MAX_CHANNELS
-from rhythmlab.records.text.cells import DECIMAL_PROOF, is_missing, is_value, tidy
+from rhythmlab.records.text.cells import DECIMAL_PROOF, LEADS_OFF, is_missing, is_value, tidy
 from rhythmlab.records.text.encoding import open_text
 from rhythmlab.records.units import is_other_unit, unit_named, words
 from rhythmlab.records.workbook import is_workbook, sheet_title
@@ -87,6 +87,8 @@ def layout_of(path: Path, lines: list[str], expected_names: Collection[str] = ()
         )
     written = set(filled)
     above = {i: _heading(lines[i], separator, width) for i in range(first) if lines[i] in written}
+    if above and _heads_row_names(lines[max(above)], lines[first], separator, expected_names):
+        above[max(above)] = ["", *split(lines[max(above)], separator)]
     header = _header_line(above, columns, expected_names)
     names, units, units_line = above.get(header, []), [], None
     if expected_names and len(names) == width - 1 and all(row[-1] for row in sample):
@@ -150,6 +152,8 @@ def _separator(body: Sequence[str], filled: Sequence[str]) -> str:
             return 0, False
         return sum(is_value(cell) for row in rows for cell in row), max(map(len, rows)) > 1
 
+    if all(re.match(r'"[^"]*" [^\s,;|]', line) for line in body):
+        return SPACES  # R's write.table, whose cells may hold any other separator.
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     # Spaces also stand inside cells, so they separate only where nothing else can.
     tokens = (tidy(token) for line in body for token in line.split())
@@ -187,7 +191,7 @@ def _padded(row: Row, width: int) -> Row:
 def _holds_values(cells: Sequence[str]) -> bool:
     present = [cell for cell in cells if not is_missing(cell)]
     if not present:
-        return any(cell.casefold() == "nan" for cell in cells)
+        return any(cell.casefold() in ("nan", LEADS_OFF) for cell in cells)
     return 2 * sum(map(is_value, present)) > len(present)
 
 
@@ -218,6 +222,18 @@ def _heading(line: str, separator: str, width: int) -> Row:
     while row and not row[-1]:
         row.pop()
     return row
+
+
+def _heads_row_names(line: str, first_row: str, separator: str, expected: Collection[str]) -> bool:
+    """Recognise R's header, which has no heading over the names of the rows."""
+    names, row = split(line, separator), split(first_row, separator)
+    if len(names) != len(row) - 1 or not row[-1] or not all(names):
+        return False
+    if line.startswith('"') and first_row.startswith('"'):
+        return True
+    wanted = {tidy(name).casefold() for name in expected}
+    is_expected = len(wanted & {name.casefold() for name in names}) >= 2
+    return is_expected or (row[0] == "1" and len(names) > 1 and any(map(names_time, names)))
 
 
 def _header_line(above: dict[int, Row], columns: Sequence[int], expected: Collection[str]) -> int:

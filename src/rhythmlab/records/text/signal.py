@@ -21,16 +21,19 @@ from rhythmlab.records.stream import (
 from rhythmlab.records.text import samples
 from rhythmlab.records.text.blocks import Block
 from rhythmlab.records.text.interval_lists import interval_reader, may_be_intervals
-from rhythmlab.records.text.layout import head_of, layout_of
+from rhythmlab.records.text.layout import head_of
 from rhythmlab.records.text.makers import (
     apple_watch,
+    bids,
     biopac,
+    fitbit,
     labchart,
     movesense,
     opensignals,
     polar,
     rdsamp,
     rr_sections,
+    serial_log,
     shimmer,
     withings,
 )
@@ -38,7 +41,6 @@ from rhythmlab.records.text.mixed_rows import by_signal
 from rhythmlab.records.text.table import (
     Column,
     SampleTable,
-    plain_table,
     too_many_columns,
 )
 from rhythmlab.records.text.timed_rows import timed_signal
@@ -48,6 +50,7 @@ from rhythmlab.records.units import MILLIVOLTS_PER, settle_units, voltage_unit
 _MOST_SEPARATORS = 20 * MAX_CHANNELS
 # Each takes the file and its first lines, and returns None unless the layout is its maker's.
 _MAKERS: list[Callable[[Path, list[str]], SampleTable | None]] = [
+    bids.table_of,
     opensignals.table_of,
     labchart.table_of,
     biopac.table_of,
@@ -64,10 +67,12 @@ _MAKERS: list[Callable[[Path, list[str]], SampleTable | None]] = [
 def open_text_signal(path: Path) -> SignalFile:
     """Open a file with a sample on each line."""
     lines = head_of(path)
+    if reading := fitbit.open_fitbit(path, lines):
+        return reading
     if any(line.count(mark) > _MOST_SEPARATORS for line in lines for mark in ",;|\t "):
         raise too_many_columns(path)
     known = (table_of(path, lines) for table_of in _MAKERS)
-    table = next(filter(None, known), None) or by_signal(plain_table(layout_of(path, lines)))
+    table = next(filter(None, known), None) or by_signal(serial_log.table_of(path, lines))
     channels = [column.channel for column in table.columns]
     return SignalFile(path, channels, partial(_stream, table), partial(interval_reader, table))
 
@@ -80,7 +85,7 @@ def _stream(
     calibration = column.calibration if units is None else None
     units = settle_units(stated, units, path)
     zero, scale = calibration or (0.0, MILLIVOLTS_PER[units])
-    warnings: list[str] = []
+    warnings = [column.doubt] if column.doubt else []
     first = next(samples.blocks_of(table, column, warnings), None)
     if first is None:
         raise InputError(f"{path}: column {column.channel.name!r} is empty. Export it again.")

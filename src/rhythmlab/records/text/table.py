@@ -33,12 +33,15 @@ class Column:
         says in this channel's rows, in lower case.
     calibration
         The zero, and the millivolts per count, of a converter whose counts the file holds.
+    doubt
+        A warning for whoever reads this channel.
     """
 
     index: int
     channel: Channel
     rows: tuple[int, str] | None = None
     calibration: tuple[float, float] | None = None
+    doubt: str = ""
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ defaults for what it does not understand, and takes a second to import.
 import codecs
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rhythmlab.errors import InputError
@@ -22,7 +22,7 @@ _LONGEST_FILE_NAME = 250
 _MAX_SKEW = 100_000
 _NUMBER = r"[-+]?(?:\d{1,30}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,3})?"
 _RECORD_LINE = re.compile(
-    rf"[^\s/]+(?:/(?P<segments>\d{{1,9}}))? (?P<signals>\d{{1,9}})"
+    rf"(?P<name>\S+) (?P<signals>\d{{1,9}})"
     rf"(?: (?P<rate>{_NUMBER})(?:[/(]\S*)?(?: (?P<frames>{_NUMBER}))?)?",
     re.ASCII,
 )
@@ -85,8 +85,9 @@ def read_header(path: Path) -> Header:
             "name, its number of signals, its sampling rate and its number of samples."
         )
     rate_hz, frames = numbers[0] or None, int(numbers[1]) or None
-    kind = "segments" if int(record["segments"] or 0) else "signals"
-    count = int(record[kind])
+    folder, segment_count = _around_the_name(record["name"], path)
+    kind = "segments" if segment_count else "signals"
+    count = segment_count or int(record["signals"])
     if len(lines) < count:
         raise InputError(f"{path}: it does not describe each of its {count} {kind}. Copy it again.")
     if any(len(line.split(None, 1)[0].encode()) > _LONGEST_FILE_NAME for line in lines[:count]):
@@ -97,7 +98,23 @@ def read_header(path: Path) -> Header:
     if count > _MAX_SIGNALS:
         raise InputError(f"{path}: over the limit of {_MAX_SIGNALS:,} signals. Split the record.")
     signals = [_signal(line, f"{path}: signal {i}") for i, line in enumerate(lines[:count])]
+    # Such a header may name its files from the folder in which it was written.
+    if folder and not (path.parent / folder.lstrip("/")).is_dir():
+        signals = [replace(each, file=each.file.removeprefix(f"{folder}/")) for each in signals]
     return Header(path, rate_hz, frames, signals, [], comments)
+
+
+def _around_the_name(name: str, path: Path) -> tuple[str, int]:
+    """Return the folder before a record's name, and the number of segments after it.
+
+    The WFDB library reads ``data/r1`` as a record with no segments.
+    """
+    before, _, last = name.rpartition("/")
+    # In ``data/100``, the number is the record's own name, unless it stands before it too.
+    is_name = last == path.stem != before.rpartition("/")[2]
+    if before and re.fullmatch(r"[0-9]{1,9}", last) and not is_name:
+        return before.rpartition("/")[0], int(last)
+    return before, 0
 
 
 def _decoded(line: bytes) -> str:
