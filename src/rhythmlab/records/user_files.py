@@ -12,6 +12,7 @@ from rhythmlab.records.signal_file import SignalFile
 from rhythmlab.records.stream import RecordingStream, check_length
 
 TEXT_SUFFIXES = frozenset({".csv", ".tsv", ".txt"})
+_PACKED_TEXT_SUFFIXES = frozenset({".gz", ".xlsx", ".xlsm"})
 _MAX_LEADS_TRIED = 12
 _SIGNAL_SUFFIXES = frozenset({".dat", ".mat"})
 
@@ -159,7 +160,7 @@ def locate(path: Path) -> Path:
         formats.marked_format(path),
         path.with_suffix(".hea"),
     )
-    if suffix in TEXT_SUFFIXES or marked not in (None, formats.MATLAB):
+    if suffix in TEXT_SUFFIXES | _PACKED_TEXT_SUFFIXES or marked not in (None, formats.MATLAB):
         return path
     if beside.is_file() and (suffix != ".mat" or _names(beside, path)):
         return beside
