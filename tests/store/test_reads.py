@@ -2,13 +2,13 @@
 
 import os
 
+import pandas as pd
 import pytest
 
 from rhythmlab.errors import InputError
 from rhythmlab.plugins import Plugin
 from rhythmlab.store import reads
 from rhythmlab.store.code import code_of
-from rhythmlab.workflow.leftovers import remove_leftovers
 
 
 def noted(folder, source):
@@ -66,10 +66,47 @@ def test_two_plug_ins_that_run_together_cannot_share_a_modules_name(tmp_path):
         pass
 
 
-def test_leftovers_behind_a_link_are_not_ours_to_remove(tmp_path):
-    for name in ("disk/thesis.tex", "disk/table", "study/nested/old"):
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).touch()
-    (tmp_path / "study/work").symlink_to(tmp_path / "disk")
-    remove_leftovers(["study/report.html"], ["study/comparison.csv", "study/work/table"])
-    assert (tmp_path / "disk/thesis.tex").exists() and not (tmp_path / "study/nested").exists()
+@pytest.mark.parametrize(
+    "call",
+    ["pd.read_parquet('table')", "pq.read_table(source=pathlib.Path('table'))"],
+)
+def test_a_folder_that_a_library_reads_is_followed_file_by_file(tmp_path, call):
+    (tmp_path / "table/year=1").mkdir(parents=True)
+    pd.DataFrame({"gain": [1.0]}).to_parquet(tmp_path / "table/year=1/a.parquet")
+    source = f"import pandas as pd, pyarrow.parquet as pq\n{call}"
+    for name in ("a.parquet", "b.parquet"):
+        read = noted(tmp_path, source)
+        pd.DataFrame({"gain": [2.0]}).to_parquet(tmp_path / "table/year=1" / name)
+        assert reads.outdated(read) == [f"tree:{tmp_path}/table"]
+
+
+def test_a_folder_that_is_only_a_place_or_is_written_to_is_not_followed(tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/a.csv").write_text("1.2")
+    source = """
+import numpy as np, pandas as pd
+pd.Series(['a.b']).str.split('.')
+pd.Series(['out']).str.split('out')
+np.save(pathlib.Path(__file__).parent / 'out' / 'b.npy', [1])
+"""
+    read = noted(tmp_path, source)
+    (tmp_path / "out/c.csv").touch()
+    assert not reads.outdated(read)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from rhythmlab.dsp.filters import bridge_gaps",
+        "import importlib; importlib.import_module('rhythmlab.dsp.' + 'filters')",
+    ],
+)
+def test_rhythmlabs_modules_count_if_a_distant_helper_imports_them(tmp_path, statement):
+    import rhythmlab.dsp.filters  # It is loaded already, so the helper opens no file.
+
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib/distant.py").write_text(statement)
+    read = noted(
+        tmp_path, f"import sys\nsys.path.append({str(tmp_path / 'lib')!r})\nimport distant"
+    )
+    assert f"file:{rhythmlab.dsp.filters.__file__}" in read

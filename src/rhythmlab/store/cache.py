@@ -32,6 +32,8 @@ class Cache:
         Whether to pass over what the store holds.
     check
         Raises if the job's code is no longer the code that `code` stands for.
+    generation
+        The last run that recomputed the stage. It is part of every key.
     computed, reused
         The counts that the closing summary shows.
     warned
@@ -44,6 +46,7 @@ class Cache:
     functions: dict[str, dict[str, str]] = field(default_factory=dict)
     recompute: bool = False
     check: Callable[[], None] = lambda: None
+    generation: str = ""
     computed: int = 0
     reused: int = 0
     has_parts: bool = False
@@ -99,8 +102,9 @@ class Cache:
         self.check()
         notes = {"reads": sorted(read or ()), "warnings": list(dict.fromkeys(warned))}
         for name, state in (read or {}).items():
-            if state == reads.CHANGED and name.partition(":")[2] not in reads.written:
-                raise edited(name.partition(":")[2])
+            kind, _, path = name.partition(":")
+            if state == reads.CHANGED and kind != "tree" and path not in reads.written:
+                raise edited(path)
         if read:
             # The first entry only names the reads. So each state of them keeps its own result.
             self._put([identity, read, reads.place()], notes, payload)
@@ -128,6 +132,7 @@ class Cache:
     def _compute(self, identity: Any, compute: Callable[[], bytes]) -> bytes:
         before = len(self.warned)
         with reads.noting() as read:
+            reads.inherit()
             payload = compute()
         self.remember(identity, payload, read, self.warned[before:])
         self.computed += 1
@@ -145,7 +150,7 @@ class Cache:
         self.store.put(self.stage, self._key(identity), content)
 
     def _key(self, identity: Any) -> str:
-        return digest_of([_FORMAT, self.stage, self.code, identity])
+        return digest_of([_FORMAT, self.stage, self.code, self.generation, identity])
 
 
 class RecalledWarning(UserWarning):

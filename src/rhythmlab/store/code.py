@@ -168,12 +168,13 @@ def _files_of(name: str, importer: Path) -> list[Path]:
     """List the files that importing `name` runs, in this package or beside the importer."""
     top, *parts = name.split(".")
     if top == "rhythmlab":
-        return _files_in_package(*parts)
+        return module_files(*parts)
     return [] if _is_ours(importer) else list(_files_under(importer.parent, [top, *parts]))
 
 
 @cache
-def _files_in_package(*parts: str) -> list[Path]:
+def module_files(*parts: str) -> list[Path]:
+    """List the files that importing a module of this package runs."""
     return list(_files_under(PACKAGE, parts))
 
 

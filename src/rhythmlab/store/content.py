@@ -9,7 +9,7 @@ import hashlib
 import json
 import os
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,11 @@ from typing import Any
 from rhythmlab.atomic import PARTIAL_PREFIX, atomic_path, write_bytes
 
 LAYOUT = "v1"
+SNAKEMAKE_STAMP = ".snakemake_timestamp"
+"""Snakemake puts this file into a folder that a job has made."""
 _DIGEST_BYTES = 32
+# What Snakemake and a Mac's file browser leave in folders. It is nobody's work.
+_NO_CONTENT = (SNAKEMAKE_STAMP, ".DS_Store")
 
 
 def digest_of(value: Any) -> str:
@@ -31,11 +35,21 @@ def file_digest(path: Path) -> str:
 
 
 def files_under(path: Path) -> dict[str, Path]:
-    """Name a folder's files relative to it, hidden ones aside. A file is named ``.``."""
+    """Name a folder's files relative to it, through links too. A file is named ``.``."""
     if not path.is_dir():
         return {".": path}
-    found = (file for file in sorted(path.rglob("[!.]*")) if not file.is_dir())
+    found = sorted(_walk(path, {path.resolve()}))
     return {file.relative_to(path).as_posix(): file for file in found}
+
+
+def _walk(folder: Path, above: set[Path]) -> Iterator[Path]:
+    for entry in os.scandir(folder):
+        path = folder / entry.name
+        if not entry.is_dir():
+            if entry.name not in _NO_CONTENT and not entry.name.startswith(PARTIAL_PREFIX):
+                yield path
+        elif entry.name != "__pycache__" and path.resolve() not in above:
+            yield from _walk(path, above | {path.resolve()})
 
 
 def payload_of(entry: Path) -> bytes | None:
@@ -66,6 +80,7 @@ class Store:
     """One cache folder. `damaged` lists the files found damaged so far."""
 
     def __init__(self, folder: Path) -> None:
+        self.folder = folder
         self.entries = folder / LAYOUT / "entries"
         self.blobs = folder / LAYOUT / "blobs"
         self.damaged: list[Path] = []
@@ -80,6 +95,19 @@ class Store:
 
     def put(self, stage: str, key: str, payload: bytes) -> None:
         write_bytes(self.entries / stage / key[:2] / key, _seal(key, payload) + payload)
+
+    def generation(self, stage: str) -> str:
+        """Name the last run that recomputed a stage, or return "" if none has."""
+        try:
+            return self._generation_file(stage).read_text(errors="replace")
+        except (FileNotFoundError, NotADirectoryError):
+            return ""
+
+    def begin_generation(self, stage: str, run: str) -> None:
+        write_bytes(self._generation_file(stage), run.encode())
+
+    def has(self, sha256: str) -> bool:
+        return self._blob(sha256).is_file()
 
     def add(self, path: Path) -> str:
         """Keep a copy of a file, and return its SHA-256."""
@@ -125,6 +153,10 @@ class Store:
     def partial(self, sha256: str) -> Path:
         """Name the place for an unfinished download. Pruning clears it once it has lain idle."""
         return self._blob(sha256).with_name(PARTIAL_PREFIX + sha256)
+
+    def _generation_file(self, stage: str) -> Path:
+        """It is no entry, since pruning it would bring the older entries back into use."""
+        return self.folder / LAYOUT / "generations" / stage
 
     def _blob(self, sha256: str) -> Path:
         return self.blobs / sha256[:2] / sha256

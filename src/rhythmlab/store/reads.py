@@ -12,7 +12,7 @@ import sys
 import sysconfig
 import traceback
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from importlib.util import source_from_cache
@@ -20,8 +20,9 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from rhythmlab.store.code import PACKAGE
-from rhythmlab.store.content import digest_of, file_digest
+from rhythmlab.errors import InputError
+from rhythmlab.store.code import PACKAGE, code_of, module_files
+from rhythmlab.store.content import digest_of, file_digest, files_under
 
 Reads = dict[str, str]
 
@@ -32,6 +33,9 @@ written: set[str] = set()
 """The files that watched code has written. That they change is no surprise."""
 
 _LARGEST_HASHED = 2**25
+_LONGEST_PATH = 4096
+# Looking through every long list that is passed to a library would slow a plug-in down.
+_MOST_PATHS_IN_A_LIST = 20
 _SYSTEM = ("/dev/", "/proc/", "/sys/", sysconfig.get_path("stdlib") + os.sep)
 _OPENS = {"open", "sqlite3.connect", "ctypes.dlopen"}
 _LISTS = {"os.listdir", "os.scandir"}
@@ -39,6 +43,8 @@ _ignored: list[str] = []
 _paused = ContextVar("paused", default=False)
 _noted: list[Reads] = []
 _watched: list[frozenset[str]] = []
+# For each block that is being watched, its place in `_noted`.
+_watched_from: list[int] = []
 
 
 def state_of(name: str) -> str:
@@ -48,7 +54,10 @@ def state_of(name: str) -> str:
     with _unwatched():
         try:
             status = Path(what).stat()
-            if kind == "file":
+            if kind == "tree":
+                files = files_under(Path(what)).items()
+                return digest_of({inner: state_of(f"file:{file}") for inner, file in files})
+            if kind in ("file", "named"):
                 if not stat.S_ISREG(status.st_mode):
                     return "no regular file"
                 return _content(what, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
@@ -64,6 +73,15 @@ def outdated(reads: Mapping[str, str]) -> list[str]:
     return [name for name, state in reads.items() if state_of(name) != state]
 
 
+def settled_files(reads: Mapping[str, str]) -> Reads:
+    """Keep the reads of files that had one state throughout."""
+    return {
+        name: state
+        for name, state in reads.items()
+        if name.startswith(("file:", "tree:")) and state not in (CHANGED, CAME_OR_WENT)
+    }
+
+
 def place() -> str:
     """Digest what decides which files the same code finds."""
     return digest_of([sys.prefix, str(Path.cwd()), os.environ.get("PYTHONPATH")])
@@ -77,6 +95,17 @@ def noting() -> Iterator[Reads]:
         yield _noted[-1]
     finally:
         note(_noted.pop())
+
+
+def inherit() -> None:
+    """Make the block that is being noted depend on all that the watched code around it has read.
+
+    A part of a user's job can use any module that the job has imported, and any file that it read.
+    """
+    if _watched_from:
+        for outer in _noted[_watched_from[0] : -1]:
+            _note_imports(outer)
+            note({name: s for name, s in outer.items() if name.partition(":")[2] not in written})
 
 
 def is_noted() -> bool:
@@ -105,8 +134,11 @@ def is_users(path: str) -> bool:
         return False
     if os.path.realpath(path).startswith(f"{PACKAGE}{os.sep}"):
         return not path.endswith((".py", ".pyc"))
-    installed = "/site-packages/" in f"{path}/" or "/dist-packages/" in f"{path}/"
-    return not installed and not f"{path}/".startswith((*_SYSTEM, *_ignored))
+    return not _is_installed(path) and not f"{path}/".startswith((*_SYSTEM, *_ignored))
+
+
+def _is_installed(path: str) -> bool:
+    return "/site-packages/" in f"{path}/" or "/dist-packages/" in f"{path}/"
 
 
 @contextmanager
@@ -125,6 +157,7 @@ def watching(known: Iterable[Path] = (), *, closely: bool = True) -> Iterator[No
             note({name: state for name, state in states.items() if state not in (none, "absent")})
         environment = dict(os.environ) if closely else None
         _watched.append(frozenset(map(str, known)))
+        _watched_from.append(len(_noted) - 1)
         if tracing:
             sys.settrace(_on_call)
         try:
@@ -133,13 +166,40 @@ def watching(known: Iterable[Path] = (), *, closely: bool = True) -> Iterator[No
             if tracing:
                 sys.settrace(None)
             _watched.pop()
+            _watched_from.pop()
             if environment is not None:
                 _restore(environment)
         for name in [name for name in reads if name.startswith("named:")]:
             state, path = reads.pop(name), name.partition(":")[2]
             if path not in written:
                 note({f"file:{path}": state})
+        for name in [name for name in reads if name.startswith("tree:")]:
+            # A folder that the code writes into is its output or its cache.
+            if any(file.startswith(name.partition(":")[2] + os.sep) for file in written):
+                del reads[name]
+        if closely:
+            _note_imports(reads)
         note({name: state_of(name) for name in reads if name.partition(":")[2] not in written})
+
+
+def _note_imports(reads: Reads) -> None:
+    """Note the modules of rhythmlab that the user's modules among `reads` import.
+
+    Importing opens no file if the module is loaded already, so their source must tell.
+    """
+    for name, state in list(reads.items()):
+        kind, _, path = name.partition(":")
+        if kind == "file" and path.endswith(".py") and is_users(path):
+            note(_own_modules_behind(Path(path), state))
+
+
+@cache
+def _own_modules_behind(module: Path, state: str) -> Reads:
+    """The first answer stands for the whole process, as the modules that it has loaded do."""
+    with _unwatched(), suppress(InputError, OSError, ValueError):
+        files = (file for file in code_of(module).files if file.is_relative_to(PACKAGE))
+        return {f"file:{file}": state_of(f"file:{file}") for file in files}
+    return {}
 
 
 def _restore(environment: dict[str, str]) -> None:
@@ -199,20 +259,45 @@ def _on_call(frame: FrameType, event: str, _: Any) -> None:
     if caller is None or not _watched or _paused.get() or not is_users(caller.f_code.co_filename):
         return
     if code.co_name == "import_module":  # The module may be absent today, and there tomorrow.
-        top = str(frame.f_locals.get("name")).partition(".")[0]
+        top, *inner = str(frame.f_locals.get("name")).split(".")
         _note_once("named", str(Path(caller.f_code.co_filename).parent / f"{top}.py"))
+        for module in module_files(*inner) if top == "rhythmlab" else ():
+            note(_own_modules_behind(module, ""))
     if is_users(code.co_filename) or "importlib" in code.co_filename:
         return
-    given = [frame.f_locals.get(name) for name in code.co_varnames[: code.co_argcount]]
+    given = _arguments(frame)
     for name in _variables_read(code.co_name, given):
         _note_once("variable", name)
     asks = "genericpath" in code.co_filename
+    # Python's own functions are heard when they list a folder, and rhythmlab's list none.
+    reads_unheard = not code.co_filename.startswith(str(PACKAGE)) and _is_installed(
+        code.co_filename
+    )
     for value in given:
-        for item in value[:20] if type(value) is list else [value]:
-            if isinstance(item, Path) or (type(item) is str and (asks or _is_file(item))):
+        for item in value[:_MOST_PATHS_IN_A_LIST] if type(value) is list else [value]:
+            if isinstance(item, Path) or (type(item) is str and (asks or _exists(item))):
                 path = str(Path(item).absolute())
                 if is_users(path):
-                    _note_once("named", path)
+                    is_read_whole = reads_unheard and _is_data_folder(path)
+                    _note_once("tree" if is_read_whole else "named", path)
+
+
+def _arguments(frame: FrameType) -> list[Any]:
+    """List the arguments of a call, including those that a decorator collects to pass on."""
+    names, extra, keywords, values = inspect.getargvalues(frame)
+    given = [values.get(name) for name in names]
+    if extra and type(values.get(extra)) is tuple:
+        given += values[extra]
+    if keywords and type(values.get(keywords)) is dict:
+        given += values[keywords].values()
+    return given
+
+
+def _is_data_folder(path: str) -> bool:
+    """The working folder is none, nor one that holds this job's own files, which change."""
+    inside = os.path.normpath(path).rstrip(os.sep) + os.sep
+    changing = (f"{Path.cwd()}{os.sep}", *_ignored)
+    return Path(path).is_dir() and not any(each.startswith(inside) for each in changing)
 
 
 def _variables_read(function: str, given: list[Any]) -> list[str]:
@@ -223,13 +308,13 @@ def _variables_read(function: str, given: list[Any]) -> list[str]:
     return [str(given[0])] if function == "getenv" and given else []
 
 
-def _is_file(text: str) -> bool:
-    return len(text) < 4096 and os.path.isfile(text)  # noqa: PTH113, as it must never raise
+def _exists(text: str) -> bool:
+    return len(text) < _LONGEST_PATH and os.path.exists(text)  # noqa: PTH110, as it must never raise
 
 
 def _note_once(kind: str, path: str) -> None:
     if _noted and f"{kind}:{path}" not in _noted[-1] and path not in _watched[-1]:
-        note({f"{kind}:{path}": state_of(f"{'file' if kind == 'named' else kind}:{path}")})
+        note({f"{kind}:{path}": state_of(f"{kind}:{path}")})
 
 
 def _is_searched(path: str) -> bool:
