@@ -9,13 +9,14 @@ import argparse
 from collections import defaultdict
 from pathlib import Path
 
-from rhythmlab.workflow.receipt import Receipt, read_receipts
+from rhythmlab.workflow.ledger import Ledger
+from rhythmlab.workflow.receipt import Receipt
 
 
 def main(results: Path) -> None:
     by_rule: dict[str, list[Receipt]] = defaultdict(list)
-    for receipt in read_receipts(results / "logs" / "receipts")[0].values():
-        by_rule[receipt.version["rule"]].append(receipt)
+    for receipt in Ledger(results).receipts.values():
+        by_rule[receipt.job.rule].append(receipt)
     if not by_rule:
         raise SystemExit(f"{results}: no job has left a receipt under logs/.")
     print(f"{'rule':<28}{'jobs':>5}{'all CPU s':>11}{'most':>7}{'MB':>7}{'declared':>10}")

@@ -15,7 +15,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from rhythmlab.workflow.receipt import Receipt, read_receipts
+from rhythmlab.workflow.ledger import Ledger
+from rhythmlab.workflow.receipt import Receipt
 
 SNAKEFILE = Path(__file__).resolve().parents[1] / "Snakefile"
 QUEUE_WAIT_S = 10
@@ -44,10 +45,11 @@ def timed_run(folder: Path, mirror: Path, cores: int) -> Timing:
 
 
 def tasks_of(folder: Path) -> list[Task]:
-    receipts, made = read_receipts(folder / "results" / "logs" / "receipts")
+    ledger = Ledger(folder / "results")
+    made = frozenset(ledger.producers)
     return [
-        Task(receipt, frozenset(receipt.used) & frozenset(made), frozenset(receipt.output.values()))
-        for receipt in receipts.values()
+        Task(receipt, frozenset(receipt.used) & made, frozenset(receipt.output.values()))
+        for receipt in ledger.receipts.values()
     ]
 
 
@@ -68,8 +70,8 @@ def projected_s(tasks: list[Task], cores: int, wait_s: float) -> float:
 
 def print_stages(tasks: list[Task]) -> None:
     print("stage        jobs  CPU s  peak MB")
-    for stage in dict.fromkeys(task.receipt.version["stage"] for task in tasks):
-        receipts = [task.receipt for task in tasks if task.receipt.version["stage"] == stage]
+    for stage in dict.fromkeys(task.receipt.job.stage for task in tasks):
+        receipts = [task.receipt for task in tasks if task.receipt.job.stage == stage]
         print(
             f"{stage:<12} {len(receipts):>4} {sum(r.cpu_s for r in receipts):>6.1f} "
             f"{max(r.peak_mb for r in receipts):>8.0f}"

@@ -22,12 +22,9 @@ gc.freeze()
 gc.set_threshold(RARE_COLLECTIONS)
 
 from rhythmlab.config.loading import load_settings
-from rhythmlab.errors import checked
 from rhythmlab.workflow.provenance import provenance
-from rhythmlab.workflow.run import Run
+from rhythmlab.workflow.run import run_of
 from rhythmlab.workflow.stages import Stages, one_of
-from rhythmlab.workflow.terminal import Terminal
-from rhythmlab.workflow.version import Versions
 
 for file in dict.fromkeys([ROOT / "config.yaml", Path.cwd() / "config.yaml"]):
     if file.is_file():
@@ -35,19 +32,20 @@ for file in dict.fromkeys([ROOT / "config.yaml", Path.cwd() / "config.yaml"]):
         configfile: str(file)
 
 
+RUN = run_of(workflow)
+TERMINAL = RUN.terminal
+checked = RUN.checked
+
 with checked():
-    SETTINGS = load_settings(config)
-    RUN = Run(workflow, SETTINGS.results)
-    SETTINGS = SETTINGS.cut_for(RUN.cores, cluster=RUN.nodes > RUN.cores)
+    SETTINGS = load_settings(config).cut_for(RUN.cores, cluster=RUN.nodes > RUN.cores)
 
 RESULTS = SETTINGS.results.as_posix()
 LOGS = f"{RESULTS}/logs"
 ENV = str(ROOT / "envs" / "rhythmlab.yaml")
 STAGES = Stages(SETTINGS)
-version_of = Versions(RUN, SETTINGS)
-# A Snakefile that takes this one in keeps Snakemake's own messages.
-TERMINAL = Terminal(version_of, terse=Path(workflow.basedir).resolve() == ROOT)
-TERMINAL.notice = STAGES.download_notice
+CLAIM = RUN.claim_on(SETTINGS.results)
+version_of = RUN.versions_for(SETTINGS)
+TERMINAL.notices.append(STAGES.download_notice)
 
 
 envvars:

@@ -8,7 +8,7 @@ from rhythmlab.studies.cheng2017.plan import DEMO, MAIN, asks_the_papers_questio
 
 with checked():
     EXPERIMENTS = plan_experiments(STAGES, {MAIN: SETTINGS, DEMO: demo_settings(SETTINGS)})
-    if workflow.is_main_process:
+    if RUN.snakemake.is_main:
         check_classifiers(EXPERIMENTS.values())
 
 VARIANTS = {

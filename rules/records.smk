@@ -11,7 +11,7 @@ wildcard_constraints:
 
 rule simulate_database:
     input:
-        owner=RUN.owner,
+        owner=CLAIM.token,
     output:
         folder=directory(f"{RESULTS}/demo/simulated/{{database}}/1.0.0"),
     log:
@@ -31,7 +31,7 @@ rule simulate_database:
 
 rule download_database:
     input:
-        owner=RUN.owner,
+        owner=CLAIM.token,
         simulated=STAGES.simulated,
     output:
         folder=directory(f"{RESULTS}/{{place}}/{{database}}"),

@@ -4,14 +4,10 @@ import gc
 import json
 import logging
 import os
-import shlex
 import shutil
 import sys
-import sysconfig
 import tempfile
 import time
-import traceback
-import warnings
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from pathlib import Path
@@ -22,9 +18,14 @@ from rhythmlab.store import reads
 from rhythmlab.store.cache import Cache
 from rhythmlab.store.content import Store, digest_of, file_digest, files_under
 from rhythmlab.store.guard import Guard
-from rhythmlab.workflow.receipt import Receipt, require_alive
+from rhythmlab.workflow.description import GATHER, Job
+from rhythmlab.workflow.fingerprints import Fingerprints, file_status
+from rhythmlab.workflow.job_log import collect_warnings, explain, open_log
+from rhythmlab.workflow.job_python import forget_the_runs_packages, key_here, params_here
+from rhythmlab.workflow.receipt import Receipt
+from rhythmlab.workflow.scratch import require_in_scratch, scratch_of
 
-__all__ = ["GATHER", "Cache", "Inputs", "Outputs", "Params", "Version", "run_cached"]
+__all__ = ["GATHER", "Cache", "Inputs", "Outputs", "Params", "run_cached"]
 
 Inputs = dict[str, Any]
 """By name: a `Path`, or a list of them where the rule gives a list."""
@@ -32,15 +33,11 @@ Outputs = dict[str, Path]
 """By name: where to write. Folders exist already. All move into place when `main` has returned."""
 Params = dict[str, Any]
 Main = Callable[[Inputs, Outputs, Params, Cache], None]
+Files = dict[str, dict[str, str]]
+"""For each output, the SHA-256 of each of its files."""
 
-GATHER = "gather"
-"""The stage of jobs that only join or rearrange files. The closing summary leaves them out."""
 RARE_COLLECTIONS = 20_000
 """Imports and parsing make many objects and little garbage, so looking for it often wastes time."""
-
-
-class Version(str):
-    """Snakemake watches the text. The attributes tell the job its code, its cache and its run."""
 
 
 def run_cached(main: Main, *, whole: bool = True) -> None:
@@ -63,32 +60,22 @@ def run_cached(main: Main, *, whole: bool = True) -> None:
     if snakemake is None:
         return _repeat(main)
     gc.set_threshold(RARE_COLLECTIONS)
-    params = dict(snakemake.params.items())
-    version = vars(params.pop("version"))
-    named = (
-        {k: v for k, v in f.items() if k != "owner"} for f in (snakemake.input, snakemake.output)
-    )
-    given = json.loads(json.dumps([*named, params], default=str))
-    receipt = Receipt({k: v for k, v in version.items() if k != "files"}, *given, snakemake.log[0])  # type: ignore[call-arg]
-    receipt.mem_mb = snakemake.resources.get("mem_mb", 0)
     os.environ.update(NUMBA_NUM_THREADS=str(snakemake.threads), MPLBACKEND="agg")
-    scratch = Path(version["scratch"], os.urandom(8).hex())
+    receipt = _new_receipt(snakemake)
+    job = receipt.job
+    scratch = scratch_of(job.results, job.run) / os.urandom(8).hex()
     try:
-        require_alive(scratch.parent)
+        require_in_scratch(scratch.parent, wait_s=job.latency_wait_s)
         scratch.mkdir()
         receipt.write(scratch)
-        _log_to(receipt)
-        _make(main, whole, receipt, Guard(version["files"], version["package"]), scratch)
+        open_log(receipt)
+        _publish(_make(main, whole, receipt, scratch), receipt, scratch)
     except (Exception, KeyboardInterrupt) as error:
-        receipt.made, receipt.error = None, _explain(error, receipt)
-    with suppress(OSError):
-        receipt.cpu_s = time.process_time()
-        # `getrusage` would count the memory of Snakemake, from which this process forked.
-        status = Path("/proc/self/status").read_text()
-        receipt.peak_mb = int(status.split("VmHWM:")[1].split()[0]) / 2**10
+        receipt.error = explain(error, receipt)
+    _note_cost(receipt)
     try:
         shutil.rmtree(scratch, ignore_errors=True)  # First, to make room on a full disk.
-        require_alive(scratch.parent)
+        require_in_scratch(scratch.parent)
         receipt.write(scratch)
         with suppress(OSError):
             print(receipt.error or f"{receipt.computed} computed, {receipt.reused} reused")
@@ -99,128 +86,133 @@ def run_cached(main: Main, *, whole: bool = True) -> None:
     sys.exit(1 if receipt.error else 0)
 
 
-def _make(main: Main, whole: bool, receipt: Receipt, guard: Guard, scratch: Path) -> None:
-    cache, inputs = _cache_of(receipt.version, guard), _paths(receipt.input)
-    listed = {name: each if isinstance(each, list) else [each] for name, each in inputs.items()}
-    paths = [path for each in listed.values() for path in each]
-    before = [_by_file(path, _status) for path in paths]
-    receipt.used = {str(path): digest_of(_by_file(path, file_digest)) for path in paths}
-    used = {name: [receipt.used[str(path)] for path in each] for name, each in listed.items()}
-    codes = {name: function["code"] for name, function in cache.functions.items()}
-    identity = ["job", receipt.params, codes, used, sorted(receipt.output)]
-    _collect_warnings(cache.warned)
-    receipt.warnings = cache.warned
+def _new_receipt(snakemake: Any) -> Receipt:
+    params = dict(snakemake.params.items())
+    (job,) = params.pop("version")
+    forget_the_runs_packages(job)
+    inputs = {name: paths for name, paths in snakemake.input.items() if name != "owner"}
+    given = [inputs, dict(snakemake.output.items()), params]
+    inputs, outputs, params = json.loads(json.dumps(given, default=str))
+    mem_mb = snakemake.resources.get("mem_mb", 0)
+    return Receipt(job, inputs, outputs, params_here(params, job), snakemake.log[0], mem_mb=mem_mb)
 
-    outputs = _empty_outputs(receipt, scratch)
+
+def _make(main: Main, whole: bool, receipt: Receipt, scratch: Path) -> Files:
+    """Fill the outputs in the scratch folder."""
+    job = receipt.job
+    guard = Guard(job.files, job.python.package)
+    cache = _cache_of(job, guard)
+    collect_warnings(cache.warned)
+    receipt.warnings = cache.warned
+    inputs_before = _input_states(receipt)
+    codes = {name: function["code"] for name, function in cache.functions.items()}
+    identity = ["job", receipt.params, codes, _note_inputs(receipt), sorted(receipt.output)]
+
     with reads.noting() as receipt.reads:
-        stored = cache.restore(identity, outputs) if whole else None
-        if stored is None:
+        files = cache.restore(identity, _empty_outputs(receipt, scratch)) if whole else None
+        if files is None:
             outputs = _empty_outputs(receipt, scratch)
             guard.check()
             guard.drop_stale_bytecode()
-            for path in (*paths, scratch, cache.store.entries.parent):
+            for path in (*map(Path, receipt.used), scratch, cache.store.folder):
                 reads.ignore(path)
-            with reads.watching(guard.files) if receipt.version["watched"] else nullcontext():
-                main(inputs, outputs, receipt.params, cache)
+            with reads.watching(guard.files) if job.script.is_users else nullcontext():
+                main(_paths(receipt.input), outputs, receipt.params, cache)
             guard.check()
-            if [_by_file(path, _status) for path in paths] != before:
+            if _input_states(receipt) != inputs_before:
                 raise InputError(f"{receipt.log}: an input changed while the job ran. Run again.")
-            cache.computed += not (cache.computed or cache.reused or cache.has_parts)
+            if not (cache.computed or cache.reused or cache.has_parts):
+                cache.computed = 1  # A job that has no parts counts as one.
             keep = cache.store.add if whole else file_digest
-            stored = {name: _by_file(path, keep) for name, path in outputs.items()}
+            files = {
+                name: {inner: keep(file) for inner, file in files_under(path).items()}
+                for name, path in outputs.items()
+            }
             if whole:
-                cache.remember_files(identity, stored, receipt.reads)
+                cache.remember_files(identity, files, receipt.reads)
     receipt.computed, receipt.reused = cache.computed, cache.reused
     receipt.damaged = len(cache.store.damaged)
-    receipt.made = {receipt.output[name]: digest_of(files) for name, files in stored.items()}
-    # Each step goes through the scratch folder, which a new run takes from a killed one.
-    require_alive(scratch.parent)
+    return files
+
+
+def _publish(files: Files, receipt: Receipt, scratch: Path) -> None:
+    """Each step goes through the scratch folder, which a new run takes from a killed one."""
+    require_in_scratch(scratch.parent)
+    # First, so that the files can be shown to be ours even if the job is killed as it moves them.
+    receipt.wrote = {receipt.output[name]: by_file for name, by_file in files.items()}
+    receipt.write(scratch)
     for name, final in receipt.output.items():
         if Path(final).exists():
             Path(final).rename(scratch / f"earlier {name}")
-        shutil.move(outputs[name], final)
+        shutil.move(scratch / name / Path(final).name, final)
+        for inner, sha256 in files[name].items():
+            receipt.fingerprints[str(Path(final, inner))] = file_status(Path(final, inner)), sha256
+    receipt.made = {path: digest_of(by_file) for path, by_file in receipt.wrote.items()}
 
 
 def _repeat(main: Main) -> None:
     if len(sys.argv) != 2:
         sys.exit(f"Usage: python {sys.argv[0]} RECEIPT. A job's log begins with this command.")
-    receipt = Receipt(**json.loads(Path(sys.argv[1]).read_bytes()))
+    receipt = Receipt.read(Path(sys.argv[1]))
     folder = Path(tempfile.mkdtemp(prefix="rhythmlab-job-"))
-    cache = Cache(Store(folder / "cache"), receipt.version["stage"], "")
-    cache.functions = receipt.version["functions"]
+    cache = _cache_of(receipt.job, Guard({}, receipt.job.python.package))
+    cache.store = Store(folder / "cache")
     main(_paths(receipt.input), _empty_outputs(receipt, folder), receipt.params, cache)
     print(f"The outputs are in {folder}")
 
 
-def _cache_of(version: dict[str, Any], guard: Guard) -> Cache:
-    def with_libraries(code: dict[str, Any]) -> str:
-        if version["python"] == [sys.prefix, sys.version]:
-            return digest_of([code["code"], code["libraries"]])
-        from rhythmlab.store.libraries import library_versions
-
-        return digest_of([code["code"], library_versions(code["libraries"].keys() - {"python"})])
-
-    # Snakemake lends its own search path, which would hide what a conda environment lacks.
-    foreign = set(version["paths"]) - set(sysconfig.get_paths().values())
-    sys.path[:] = [folder for folder in sys.path if folder not in foreign]
-    functions = {
-        name: {"file": str(guard.here(each["file"])), "code": with_libraries(each)}
-        for name, each in version["functions"].items()
-    }
-    store, code = Store(Path(version["cache"])), with_libraries(version)
-    return Cache(store, version["stage"], code, functions, version["recompute"], guard.check)
+def _cache_of(job: Job, guard: Guard) -> Cache:
+    return Cache(
+        Store(Path(job.cache)),
+        job.stage,
+        key_here(job.script, job),
+        functions={
+            name: {"file": str(guard.here(code.file)), "code": key_here(code, job)}
+            for name, code in job.functions.items()
+        },
+        recompute=job.recompute,
+        check=guard.check,
+        generation=job.generation,
+    )
 
 
-def _log_to(receipt: Receipt) -> None:
-    """Send all output to the log. The logger ``rhythmlab`` reaches the terminal as well."""
-    logger = logging.getLogger("rhythmlab")
-    logger.setLevel(logging.INFO)
-    logger.addHandler(logging.StreamHandler(os.fdopen(os.dup(2), "w")))
-    with Path(receipt.log).open("w") as log:
-        os.dup2(log.fileno(), 1)
-        os.dup2(log.fileno(), 2)
-    logger.addHandler(logging.StreamHandler())
-    command = [sys.executable, "-m", "pdb", receipt.version["script"], receipt.version["receipt"]]
-    print(f"To debug this job: {shlex.join(command)}", flush=True)
+def _note_inputs(receipt: Receipt) -> dict[str, list[str]]:
+    """Put the digest of each input into the receipt, and return them by the inputs' names."""
+    fingerprints, by_name = Fingerprints(), {}
+    for name, paths in _listed(receipt.input).items():
+        by_name[name] = [fingerprints.of(path) for path in paths]
+        receipt.used.update(zip(map(str, paths), by_name[name], strict=True))
+    if receipt.job.script.is_users:  # Its inputs may be large, and in no other job's receipt.
+        receipt.fingerprints |= fingerprints.known
+    return by_name
 
 
-def _collect_warnings(collected: list[str]) -> None:
-    def show(message: Any, category: type[Warning], *place: Any) -> None:
-        if category.__module__.startswith("rhythmlab."):
-            collected.append(str(message))
-        print(warnings.formatwarning(message, category, *place[:2]), end="", file=sys.stderr)
-
-    warnings.showwarning = show  # type: ignore[assignment]
-    warnings.simplefilter("always", UserWarning)  # Each cached part must keep its own.
+def _input_states(receipt: Receipt) -> dict[Path, tuple[int, int]]:
+    """Not their times, since the cache touches the records that it shares with a run."""
+    paths = (path for listed in _listed(receipt.input).values() for path in listed)
+    files = (file for path in paths for file in files_under(path).values())
+    return {file: (file.stat().st_size, file.stat().st_ino) for file in files}
 
 
-def _explain(error: BaseException, receipt: Receipt) -> str:
+def _note_cost(receipt: Receipt) -> None:
+    receipt.cpu_s = time.process_time()
     with suppress(OSError):
-        traceback.print_exception(error) if Path(receipt.log).exists() else None
-    if isinstance(error, InputError):
-        return str(error)
-    if isinstance(error, OSError):
-        place = error.filename2 or error.filename or ", ".join(receipt.output.values())
-        return f"{place}: {error.strerror or error}. Put that right and run again."
-    line = traceback.extract_tb(error.__traceback__)[-1]
-    return f"{line.filename}, line {line.lineno}: {error!r}. {receipt.log} has the traceback."
+        # `getrusage` would count the memory of Snakemake, from which this process forked.
+        status = Path("/proc/self/status").read_text()
+        receipt.peak_mb = int(status.split("VmHWM:")[1].split()[0]) / 2**10
 
 
 def _paths(named: dict[str, Any]) -> Inputs:
     return {k: Path(v) if isinstance(v, str) else list(map(Path, v)) for k, v in named.items()}
 
 
-def _by_file(path: Path, describe: Callable[[Path], Any]) -> dict[str, Any]:
-    return {inner: describe(file) for inner, file in files_under(path).items()}
-
-
-def _status(file: Path) -> tuple[int, int]:
-    return file.stat().st_size, file.stat().st_ino
+def _listed(named: dict[str, Any]) -> dict[str, list[Path]]:
+    return {k: v if isinstance(v, list) else [v] for k, v in _paths(named).items()}
 
 
 def _empty_outputs(receipt: Receipt, scratch: Path) -> Outputs:
     outputs = {name: scratch / name / Path(final).name for name, final in receipt.output.items()}
     for name, path in outputs.items():
         shutil.rmtree(path.parent, ignore_errors=True)
-        (path if name in receipt.version["folders"] else path.parent).mkdir(parents=True)
+        (path if name in receipt.job.folders else path.parent).mkdir(parents=True)
     return outputs

@@ -1,37 +1,68 @@
 """The param ``version``, whose change makes Snakemake run a job again."""
 
 import inspect
-import sys
-import sysconfig
+import json
 from collections.abc import Callable, Iterable
-from functools import cache, cached_property
+from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from rhythmlab.atomic import write_bytes
 from rhythmlab.errors import InputError, checked, suggestion
 from rhythmlab.features.catalogue import Entry
 from rhythmlab.schema.execution import Execution
 from rhythmlab.store import reads
 from rhythmlab.store.code import PACKAGE, code_of
-from rhythmlab.store.content import digest_of, file_digest
+from rhythmlab.store.content import Store, digest_of, file_digest
 from rhythmlab.store.libraries import library_versions
+from rhythmlab.workflow.claim import Claim
+from rhythmlab.workflow.description import GATHER, CodeVersion, Interpreter, Job
 from rhythmlab.workflow.home import snakefile
-from rhythmlab.workflow.job import GATHER, Version
-from rhythmlab.workflow.receipt import Receipt, read_receipts
-from rhythmlab.workflow.run import Run
+from rhythmlab.workflow.ledger import Ledger
+from rhythmlab.workflow.receipt import Receipt
+from rhythmlab.workflow.scratch import require_in_scratch
+from rhythmlab.workflow.snakemake_internals import Invocation, Rule, watched, wildcards_from
 
 Loads = Callable[[Any], Iterable[Entry]]
 
+# Downloads are verified against their checksums, and fetching them again would need the network.
+_WITHOUT_GENERATIONS = {"download"}
+
+
+@dataclass(frozen=True, eq=False)
+class Version:
+    """The param as a rule holds it. Snakemake calls it with the wildcards of each job."""
+
+    versions: "Versions"
+    stage: str
+    loads: Loads
+
+    def __call__(self, wildcards: Any) -> tuple[object]:
+        with checked():
+            return watched(self.versions.job_of(self, wildcards))
+
 
 class Versions:
-    """Gives each rule its ``version``. `planned` holds those of the jobs in Snakemake's graph."""
+    """Gives each rule its ``version``, and describes its jobs.
 
-    def __init__(self, run: Run, settings: Execution) -> None:
-        self.run, self._settings = run, settings
+    Attributes
+    ----------
+    stages
+        In the order in which the rules name them.
+    """
+
+    def __init__(self, snakemake: Invocation, run: str, claim: Claim, settings: Execution) -> None:
+        self._snakemake, self._run, self._claim = snakemake, run, claim
+        self._settings = settings
+        self._jobs: dict[str, Job] = {}
+        self._store = Store(settings.cache_in_use)
+        self._ledger: Ledger | None = None
+        self._has_begun = False
+        self.results = claim.results
         self.stages: list[str] = []
-        self.planned: dict[str, Version] = {}
 
-    def __call__(self, stage: str, loads: Loads = lambda wildcards: ()) -> Callable[[Any], str]:
+    def __call__(self, stage: str, loads: Loads = lambda wildcards: ()) -> Version:
         """Return the ``version`` of a rule.
 
         Parameters
@@ -41,110 +72,137 @@ class Versions:
         loads
             Gives the features and other functions that the script loads by name.
         """
-        self.stages += [stage] * (stage not in self.stages)
+        if stage not in self.stages:
+            self.stages.append(stage)
+        return Version(self, stage, loads)
 
-        def version(wildcards: Any) -> str:
-            rule = next(r for r in self.run.workflow.rules if r.params.get("version") is version)
-            job = digest_of([list(map(str, rule.output)), dict(wildcards.items())])[:16]
-            with checked():
-                if job not in self.planned:
-                    self.planned[job] = self._plan(job, stage, rule, wildcards, loads(wildcards))
-            return self.planned[job]
-
-        return version
-
-    def _plan(
-        self, job: str, stage: str, rule: Any, wildcards: Any, entries: Iterable[Entry]
-    ) -> Version:
-        run = self.run
-        script = Path(rule.basedir.get_path_or_uri(secret_free=True), rule.script).resolve()
-        code, libraries, files = _code(script, None)
-        functions = {}
-        for entry in entries:
-            digest, more, read = _code(entry.path, entry.function)
-            functions[entry.name] = {"file": str(entry.path), "code": digest, "libraries": more}
-            files = files | read
-        # Snakemake compares params without their names, and would miss two that swap values.
-        params = {
-            name: value(wildcards) if callable(value) else value
-            for name, value in rule.params.items()
-            if name != "version" and not _depends_on_files(value)
-        }
-        codes = [(name, each["code"], each["libraries"]) for name, each in functions.items()]
-        # Nobody can watch a param that needs the job's files, so then the cache must decide.
-        unseen = _is_users(script) and any(map(_depends_on_files, rule.params))
-        digest = digest_of([code, libraries, codes, repr(params), unseen and run.name])
-
-        path = str(run.receipts / f"{job}.json")
-        stamp = self._stamp(job, stage, digest, self._receipts[0].get(path))
-        version = Version(f"{digest} {stamp}")
-        vars(version).update(
-            {"rule": rule.name, "stage": stage, "digest": digest, "stamp": stamp, "receipt": path},
-            script=str(script), code=code, libraries=libraries, functions=functions, files=files,
-            folders=[name for name, out in rule.output.items() if out.flags.get("directory")],
-            run=run.name, cores=run.cores, scratch=str(run.scratch), place=reads.place(),
-            cache=str(self._settings.cache_in_use), recompute=stage in self._recomputed,
-            python=[sys.prefix, sys.version], package=str(PACKAGE),
-            paths=list(sysconfig.get_paths().values()), watched=_is_users(script),
-        )  # fmt: skip
-        return version
-
-    def _stamp(self, job: str, stage: str, digest: str, receipt: Receipt | None) -> str:
-        """A stamp that Snakemake has never recorded makes it run the job, whatever it believes."""
-        run, note = self.run, self.run.scratch / f"{job}.planned"
-        if not run.workflow.is_main_process:
-            planned, stamp = note.read_text().split()
-            if planned != digest:
-                raise InputError("The config or the code was edited during the run. Run again.")
-            return stamp
-        kept = receipt and stage not in self._forced and self._vouches(receipt, digest)
-        stamp = receipt.version["stamp"] if receipt and kept else run.name
-        if run.executes:
-            note.write_text(f"{digest} {stamp}")
-        return stamp
-
-    def _vouches(self, receipt: Receipt, digest: str) -> bool:
-        """Tell whether a job's outputs were made from today's code, params, inputs and reads."""
-        if receipt.version["digest"] != digest:
-            return False
-        moved = receipt.reads and receipt.version["place"] != reads.place()
-        return receipt.follows(self._receipts[1]) and not (moved or reads.outdated(receipt.reads))
-
-    @cached_property
-    def _receipts(self) -> tuple[dict[str, Receipt], dict[str, str]]:
-        _ = self.run.begin  # First, since the jobs of a killed run may still be writing theirs.
-        return read_receipts(self.run.receipts)
-
-    @cached_property
-    def _recomputed(self) -> set[str]:
+    def recomputed(self) -> set[str]:
         named, known = self._settings.recompute, [s for s in self.stages if s != GATHER]
         for stage in named:
             if stage not in (*known, "all"):
                 raise InputError(f"recompute: no stage {stage!r}. {suggestion(stage, known)}")
         return set(self.stages if "all" in named else named)
 
-    @cached_property
-    def _forced(self) -> set[str]:
-        """A stage's target has no job of its own, so forcing it means forcing the stage's jobs."""
-        return self._recomputed | set(self.run.workflow.dag_settings.forcerun)
+    def begin(self, ledger: Ledger) -> None:
+        """Take the run's receipts, and put old results of recomputed stages out of use for good."""
+        self._ledger, self._has_begun = ledger, True
+        for stage in self.recomputed() - _WITHOUT_GENERATIONS:
+            self._store.begin_generation(stage, self._run)
+
+    def job_of(self, version: Version, wildcards: Any) -> Job:
+        rule = self._snakemake.rule_with(version)
+        name = _name_of(rule, wildcards)
+        if name not in self._jobs:
+            job = self.describe(version, rule, wildcards)
+            self._jobs[name] = self._stamped(job) if self._snakemake.is_main else self._as_told(job)
+        return self._jobs[name]
+
+    def describe(self, version: Version, rule: Rule, wildcards: Any) -> Job:
+        """Describe a job by today's code and settings. It has no stamp yet."""
+        script, files = _code(rule.script, None)
+        functions = {}
+        for entry in version.loads(wildcards):
+            functions[entry.name], more_files = _code(entry.path, entry.function)
+            files = files | more_files
+        # Snakemake compares params without their names, and would miss two that swap values.
+        params = {
+            name: value(wildcards) if callable(value) else value
+            for name, value in rule.params.items()
+            if name != "version" and not _depends_on_files(value)
+        }
+        codes = [(name, _identity(code)) for name, code in functions.items()]
+        covered = [_identity(script), codes, repr(params)]
+        if script.is_users and any(map(_depends_on_files, rule.params.values())):
+            # Nobody can watch a param that needs the job's files, so then the cache must decide.
+            covered.append(self._run)
+        return Job(
+            name=_name_of(rule, wildcards),
+            rule=rule.name,
+            wildcards=dict(wildcards.items()),
+            stage=version.stage,
+            digest=digest_of(covered),
+            run=self._run,
+            results=str(self._claim.results),
+            script=script,
+            functions=functions,
+            files=files,
+            folders=rule.folders,
+            place=reads.place(),
+            cache=str(self._settings.cache_in_use),
+            recompute=version.stage in self.recomputed(),
+            generation=self._store.generation(version.stage),
+            python=Interpreter.current(),
+        )
+
+    def _stamped(self, job: Job) -> Job:
+        """A stamp that Snakemake has never recorded makes it run the job, whatever it believes."""
+        if self._ledger is None:  # A dry run or a summary never begins.
+            self._ledger = Ledger(self.results)
+        receipt = self._ledger.receipts.get(job.name)
+        # A stage's target has no job of its own, so forcing it means forcing the stage's jobs.
+        is_forced = job.recompute or job.stage in self._snakemake.forced
+        if receipt and not is_forced and _vouches(receipt, job, self._ledger):
+            job = replace(job, stamp=receipt.job.stamp)
+        else:
+            job = replace(job, stamp=self._run)
+        if self._has_begun:
+            told = json.dumps([job.digest, job.stamp, job.generation])
+            write_bytes(self._claim.scratch / f"{job.name}.planned", told.encode())
+            job = replace(job, latency_wait_s=self._snakemake.latency_wait_s)
+        return job
+
+    def _as_told(self, job: Job) -> Job:
+        """A job on a cluster reads the Snakefile anew, and must find what its run planned."""
+        wait_s = self._snakemake.latency_wait_s
+        note = require_in_scratch(self._claim.scratch, f"{job.name}.planned", wait_s)
+        digest, stamp, generation = json.loads(note.read_bytes())
+        if digest != job.digest:
+            raise InputError("The config or the code was edited during the run. Run again.")
+        return replace(job, stamp=stamp, generation=generation)
+
+
+def would_plan_again(receipt: Receipt, snakemake: Invocation) -> bool:
+    """Tell whether a job that is not in this run's graph has kept its code and its params."""
+    rule = snakemake.rule_named(receipt.job.rule)
+    version = rule.params.get("version") if rule else None
+    if rule is None or not isinstance(version, Version):
+        return False
+    try:
+        job = version.versions.describe(version, rule, wildcards_from(receipt.job.wildcards))
+    except (LookupError, AttributeError, InputError):  # The config has no such job any more.
+        return False
+    return job.digest == receipt.job.digest
+
+
+def _vouches(receipt: Receipt, job: Job, ledger: Ledger) -> bool:
+    """Tell whether a job's outputs were made from today's code, params, inputs and reads."""
+    if receipt.job.digest != job.digest or receipt.job.generation < job.generation:
+        return False
+    if receipt.reads and (receipt.job.place != job.place or reads.outdated(receipt.reads)):
+        return False
+    return ledger.matches_disk(receipt)
+
+
+def _name_of(rule: Rule, wildcards: Any) -> str:
+    return digest_of([rule.outputs, dict(wildcards.items())])[:16]
 
 
 @cache
-def _code(path: Path, function: str | None) -> tuple[str, dict[str, str], dict[str, str]]:
-    """Return the digest of some code, its libraries' versions, and the SHA-256 of its files."""
+def _code(path: Path, function: str | None) -> tuple[CodeVersion, dict[str, str]]:
+    """Return the version of some code, and the SHA-256 of each of its files."""
     code = code_of(path, function)
-    # What a user's code finds beside itself depends on where it lies.
-    place = str(path) if _is_users(path) else None
+    ours = PACKAGE, snakefile().with_name("workflow_scripts")
+    is_users = not any(map(path.is_relative_to, ours))
+    libraries = library_versions(code.libraries)
     files = {str(file): _sha256(file) for file in code.files}
-    return digest_of([code.digest, place]), library_versions(code.libraries), files
+    return CodeVersion(str(path), function, code.digest, libraries, is_users), files
 
 
 _sha256 = cache(file_digest)
 
 
-def _is_users(path: Path) -> bool:
-    ours = PACKAGE, snakefile().with_name("workflow_scripts")
-    return not any(map(path.is_relative_to, ours))
+def _identity(code: CodeVersion) -> list[Any]:
+    return [code.key, code.libraries]
 
 
 def _depends_on_files(param: Any) -> bool:
