@@ -1,13 +1,19 @@
 """A private copy of the checkout, which a test may edit between runs."""
 
 import ast
+import os
+import shutil
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from workflow_runs import SMALL_STUDY, run_workflow
+from workflow_runs import SMALL_STUDY, Outcome, run_workflow
 
 RECORDS = 6
 COMBINATIONS = 6  # Three features, alone and in pairs.
+AMPLITUDE = "features/amplitude.py"
+SQUARED = "windows = Windows(windows.signal**2, windows.rate_hz, windows.window_s)"
 
 
 @dataclass
@@ -16,15 +22,34 @@ class Lab:
 
     root: Path
 
-    def run(self, *arguments, folder="work", check=True, cores=2, **config):
+    def run(self, *arguments, folder="work", check=True, cores=2, workflow="checkout", **config):
         return run_workflow(
             self.root / folder,
             *arguments,
             config=SMALL_STUDY | config,
-            checkout=self.root / "checkout",
+            checkout=self.root / workflow,
             cores=cores,
             check=check,
         )
+
+    def rhythmlab(self, *arguments, folder="work"):
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", "rhythmlab", *arguments],
+            cwd=self.root / folder,
+            env=os.environ | {"PYTHONPATH": str(self.root / "checkout/src")},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert "Traceback" not in done.stdout
+        return Outcome(done.returncode, done.stdout, self.root / folder / "results")
+
+    def with_own_rules(self, text):
+        """Write a user's Snakefile that takes the checkout's in, for `workflow="mine"`."""
+        (self.root / "mine").mkdir(exist_ok=True)
+        included = f"include: {str(self.root / 'checkout/Snakefile')!r}\n"
+        (self.root / "mine/Snakefile").write_text(included + text)
+        return self.root / "mine"
 
     def source(self, name):
         return self.root / "checkout" / "src" / "rhythmlab" / name
@@ -42,6 +67,7 @@ class Lab:
         self.source(name).write_text(ast.unparse(tree))
 
     def assert_as_if_cold(self, target, **config):
+        shutil.rmtree(self.root / "cold", ignore_errors=True)
         cold = self.run(target, folder="cold", **config)
         assert not cold.reused
         assert outputs(cold.results).items() <= outputs(self.root / "work" / "results").items()

@@ -1,9 +1,8 @@
 # snakemake --profile profiles/slurm. See docs/cluster.md.
 executor: slurm
 jobs: 50
-# With these two no accounting daemon is needed. Without them, a cluster that lacks one hangs.
+# With this no accounting daemon is needed. Where there is one, sacct is safer: see docs/cluster.md.
 slurm-status-command: squeue
-slurm-no-account: true
 slurm-init-seconds-before-status-checks: 10
 # The most cores that one group of jobs asks for. Every rule itself runs on one thread.
 cores: 2

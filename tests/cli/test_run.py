@@ -35,6 +35,13 @@ def test_a_shipped_profile_is_found_unless_the_folder_has_its_own(handed_over, t
     assert handed_over("--profile", "profiles/slurm") == ["--profile", "profiles/slurm"]
 
 
+def test_a_snakefile_in_the_folder_is_not_passed_over_in_silence(command, handed_over, tmp_path):
+    assert not command("run", "-c2").err
+    (tmp_path / "Snakefile").touch()
+    assert "add --snakefile Snakefile" in command("run", "-c2").err
+    assert not command("run", "-c2", "--snakefile", "Snakefile").err
+
+
 def test_help_alone_is_the_commands_own(command):
     assert "rhythmlab run demo" in command("run", "--help").out
 

@@ -2,10 +2,12 @@
 
 import io
 import os
+import re
 import shutil
 import subprocess
 
 import pandas as pd
+import pytest
 
 from workflow_lab import COMBINATIONS, RECORDS, outputs
 from workflow_runs import SMALL_STUDY, command, run_workflow
@@ -66,21 +68,27 @@ def test_an_indirect_helper_reruns_later_stages_only_if_the_output_changes(lab, 
     lab.insert("dsp/filters.py", "bridge_gaps", "millivolts = millivolts**2")
     changed = {"preprocess": RECORDS, "features": 3 * RECORDS, "sweep": COMBINATIONS}
     assert lab.run("sweep").computed == changed
+    lab.assert_as_if_cold("sweep")
 
 
-def test_a_new_feature_costs_itself_and_its_combinations(lab, cold):
-    (lab.root / "spread.py").write_text(NEW_FEATURE)
-    config = {"plugins": [str(lab.root / "spread.py")]}
+@pytest.mark.parametrize("where", ["tree", "plug-in"])
+def test_a_new_feature_costs_itself_and_its_combinations(lab, cold, where):
+    file = lab.source("features/spread.py") if where == "tree" else lab.root / "spread.py"
+    file.write_text(NEW_FEATURE)
+    in_tree = {"features": [*SMALL_STUDY["features"], "Spread"]}
+    config = in_tree if where == "tree" else {"plugins": [str(file)]}
     assert lab.run("sweep", **config).computed == {"features": RECORDS, "sweep": 4}
     scores = pd.read_parquet(lab.root / "work/results/cheng2017/scores.parquet")
     earlier = scores[~scores["features"].str.contains("Spread")].reset_index(drop=True)
     pd.testing.assert_frame_equal(earlier, pd.read_parquet(io.BytesIO(cold["scores.parquet"])))
+    lab.assert_as_if_cold("sweep", **config)
 
 
 def test_an_svm_setting_reruns_the_sweep_and_the_report(lab, cold):
     run = lab.run(svm={"C": 8})
     assert run.computed == {"sweep": COMBINATIONS, "report": 3}
     assert outputs(run.results)["scores.parquet"] != cold["scores.parquet"]
+    lab.assert_as_if_cold("report", svm={"C": 8})
 
 
 def test_the_template_reruns_only_the_page(lab, cold):
@@ -110,6 +118,17 @@ def test_cores_shards_and_batches_change_nothing(lab, cold):
     run = lab.run(cores=1, shards=2, batches=2)
     assert run.computed == {} and run.reused["sweep"] == COMBINATIONS
     assert outputs(run.results) == cold
+
+
+def test_the_work_is_cut_for_the_cores_of_this_run_and_not_of_an_earlier_one(lab):
+    def batches(cores):
+        run = lab.run("segment", cores=cores, batches=0)
+        return int(re.findall(r"segment: \d+ of (\d+) jobs", run.output)[-1])
+
+    assert batches(cores=6) == 3
+    planned = lab.run("segment", "--dry-run", cores=1, batches=0)
+    assert "Nothing to be done" in planned.output, "a dry run needs no --cores"
+    assert batches(cores=2) == 2
 
 
 def test_two_cold_runs_share_one_cache_at_once_and_agree_whatever_their_shards(lab, cold):

@@ -175,12 +175,14 @@ def test_after_kill_9_in_the_sweep_the_next_run_computes_only_the_rest(
             time.sleep(0.002)
         os.killpg(running.pid, signal.SIGSTOP)
         rival = run_workflow(tmp_path, "sweep", config=config, check=False)
+        same_results = config | {"results": str(tmp_path / "results")}
+        stranger = run_workflow(tmp_path / "elsewhere", "sweep", config=same_results, check=False)
     finally:
         with suppress(ProcessLookupError):
             os.killpg(running.pid, signal.SIGKILL)
         running.wait()
-    assert "cannot be locked" in rival.output, "the lock of a run that still lived was dropped"
-    assert not (tmp_path / "results" / SCORES).exists()
+    for second in (rival, stranger):
+        assert_fails_plainly(second, "cannot be locked", "another run", f"process {running.pid}")
 
     resumed = run_workflow(tmp_path, "sweep", config=config)
     assert list(resumed.computed) == ["sweep"]

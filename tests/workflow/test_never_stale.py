@@ -13,11 +13,8 @@ import pandas as pd
 import pytest
 
 from rhythmlab.records.simulation.database import write_database
-from workflow_lab import COMBINATIONS, RECORDS, outputs
+from workflow_lab import AMPLITUDE, COMBINATIONS, RECORDS, SQUARED, outputs
 from workflow_runs import SMALL_STUDY, command
-
-SQUARED = "windows = Windows(windows.signal**2, windows.rate_hz, windows.window_s)"
-AMPLITUDE = "features/amplitude.py"
 
 
 def last_line(run):
@@ -102,7 +99,12 @@ def test_a_job_that_outlives_its_run_publishes_nothing(lab, cold, how):
 
     # A job that a cluster had queued for the dead run reads the Snakefile only now.
     queued = subprocess.run(
-        command(work, ["features", "--force", "--mode", "remote"], config, lab.root / "checkout"),
+        command(
+            work,
+            ["features", "--force", "--mode", "remote", "--latency-wait", "1"],
+            config,
+            lab.root / "checkout",
+        ),
         cwd=work,
         env=os.environ | {"RHYTHMLAB_RUN": f"{name} 2 0"},
         capture_output=True,
@@ -132,6 +134,69 @@ def test_a_table_that_was_changed_by_hand_is_not_passed_off_and_comes_back(lab, 
     elsewhere = lab.run("--directory", str(lab.root / "work"), folder="elsewhere")
     assert last_line(elsewhere) == f"Report: {table.with_name('report.html')}"
     assert outputs(lab.root / "work/results") == cold
+
+
+def test_a_deleted_or_emptied_table_comes_back(lab, cold):
+    study = lab.root / "work/results/cheng2017"
+    next(study.glob("tables/*.csv")).unlink()
+    (study / "record_errors.parquet").write_bytes(b"")
+    run = lab.run()
+    assert "all is up to date" not in run.output and "Report: " in run.output
+    assert outputs(run.results) == cold
+
+
+def test_a_report_whose_inputs_were_not_checked_is_not_offered_and_costs_no_files(lab):
+    work = lab.root / "work/results/cheng2017/work"
+    before = sorted(work.rglob("*"))
+    lab.insert(AMPLITUDE, "MAV", SQUARED)
+    run = lab.run("results/cheng2017/report.html", "--allowed-rules", "cheng2017_report")
+    assert "Report: " not in run.output and "all is up to date" not in run.output
+    assert "Not confirmed as up to date" in run.output and "was not checked" in run.output
+    assert sorted(work.rglob("*")) == before
+
+
+def test_what_was_recomputed_never_comes_back_from_an_older_entry(lab):
+    gain = lab.root / "gain"
+    # What another process reads cannot be seen, which is what `recompute` is for.
+    (lab.root / "unseen.py").write_text(
+        "import os\nfrom rhythmlab import feature\n@feature('Unseen')\ndef unseen(windows):\n"
+        f"    return 0 * windows.millivolts[:, 0] + float(os.popen('cat {gain}').read())\n"
+    )
+
+    def values(**config):
+        run = lab.run("features", plugins=[str(lab.root / "unseen.py")], **config)
+        return set(pd.read_parquet(run.results / "cheng2017/features.parquet")["Unseen"])
+
+    gain.write_text("1")
+    assert values() == {1}
+    gain.write_text("2")
+    assert values(also_extract=["FM"], recompute="features") == {2}
+    assert values() == {2}
+
+
+def test_a_plug_in_follows_a_parquet_folder_and_what_a_distant_helper_imports(lab):
+    table, library = lab.root / "gains", lab.root / "library"
+    for folder in (table, library, lab.root / "plug"):
+        folder.mkdir()
+    lab.source("dsp/offset.py").write_text("OFFSET = 10")
+    (library / "distant.py").write_text("from rhythmlab.dsp.offset import OFFSET")
+    (lab.root / "plug/mine.py").write_text(
+        f"import sys\nsys.path.append({str(library)!r})\nimport distant, pandas as pd\n"
+        "from rhythmlab import feature\n@feature('Mine')\ndef mine(windows):\n"
+        f"    gain = pd.read_parquet({str(table)!r})['gain'].sum()\n"
+        "    return 0 * windows.millivolts[:, 0] + gain + distant.OFFSET\n"
+    )
+
+    def values():
+        run = lab.run("features", plugins=[str(lab.root / "plug/mine.py")])
+        return set(pd.read_parquet(run.results / "cheng2017/features.parquet")["Mine"])
+
+    pd.DataFrame({"gain": [1]}).to_parquet(table / "a.parquet")
+    assert values() == {11}
+    pd.DataFrame({"gain": [2]}).to_parquet(table / "a.parquet")
+    assert values() == {12}
+    lab.source("dsp/offset.py").write_text("OFFSET = 200")
+    assert values() == {202}
 
 
 def test_snakemakes_triggers_can_be_switched_off_without_harm(lab):

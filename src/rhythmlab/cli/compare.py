@@ -1,13 +1,15 @@
 """`rhythmlab compare` and `rhythmlab keep`."""
 
+import dataclasses
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from rhythmlab.cli.outputs import prepare_folder
+from rhythmlab.cli.outputs import prepare_folder, print_warnings
 from rhythmlab.errors import InputError
+from rhythmlab.experiment.currency import checked_pair, edit_warnings, require_current
 from rhythmlab.experiment.kept_runs import keep_run, study_folder
 
 app = typer.Typer()
@@ -26,7 +28,8 @@ def compare(
     ] = Path("results"),
 ) -> None:
     """Say what differs between two runs, and whether it helped."""
-    folders = [study_folder(given, results) for given in (before, after)]
+    folders = study_folder(before, results), study_folder(after, results)
+    warnings = checked_pair((str(before), str(after)), folders)
     if (out / "scores.parquet").exists():
         raise InputError(f"{out}: a study's own report is there. Choose another --out.")
 
@@ -43,6 +46,7 @@ def compare(
     prepare_folder(out)
     found = differences(first, second)
     report = comparison_report(first, second, changes(first, second), found)
+    report = dataclasses.replace(report, finding=[*report.finding, *warnings])
     write_csv(found.table().round(6), out / "differences.csv")
     write_page(report, out / "report.html")
     caveat = ["These runs are on simulated data."] if report.simulated else []
@@ -58,4 +62,6 @@ def keep(
     replace: Annotated[bool, Option("--replace", help="Replace a run of that name.")] = False,
 ) -> None:
     """Keep a copy of the last run, to compare later ones with."""
-    typer.echo(f"Kept in {keep_run(results, name, replace=replace)}")
+    kept = keep_run(results, name, replace=replace)
+    print_warnings(edit_warnings(name, require_current(study_folder(kept))))
+    typer.echo(f"Kept in {kept}")
