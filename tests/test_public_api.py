@@ -16,7 +16,7 @@ ARGUMENTS = {
     "WindowRhythms": ["names", "samples", "noise_share", "invalid_share", "labels"],
     "labeller": ["name"],
     "beat_detector": ["name"],
-    "extract_features": ["millivolts", "rate_hz", "features", "window_s", "plugins", "hop_s"],
+    "extract_features": ["millivolts", "rate_hz", "features", "window_s", "plugins", "hop_s", "feature_params"],
     "run_cached": ["main", "whole"],
     "signal_filter": ["name"],
     "snakefile": [],

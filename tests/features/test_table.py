@@ -1,3 +1,5 @@
+import runpy
+
 import numpy as np
 import pytest
 
@@ -56,3 +58,27 @@ def test_what_a_filter_or_a_beat_detector_returns_is_checked(tmp_path, kind, res
     run = apply_filter if kind == "signal_filter" else detect_beats
     with pytest.raises(InputError, match=message):
         run(catalogue([plugin], kind)["mine"], LEAD, 250)
+
+
+@pytest.mark.parametrize("by_file", [True, False])
+def test_a_features_keyword_parameters_are_passed_on_and_unknown_ones_refused(tmp_path, by_file):
+    plugin = tmp_path / "level.py"
+    plugin.write_text(
+        "import rhythmlab\n"
+        "@rhythmlab.feature('Level')\n"
+        "def level(windows, height=1.0):\n"
+        "    return [height] * len(windows)\n"
+    )
+    chosen = {"features": "Level", "plugins": plugin}
+    if not by_file:
+        chosen = {"features": runpy.run_path(str(plugin))["level"]}
+
+    def level(params):
+        return extract_features(np.zeros(2000), 250, **chosen, feature_params=params)[
+            "Level"
+        ].item()
+
+    assert (level({}), level({"Level": {"height": 3}})) == (1, 3)
+    for params, named in (({"Level": {"hight": 3}}, "hight"), ({"MAV": {}}, "MAV")):
+        with pytest.raises(InputError, match=named):
+            level(params)

@@ -1,7 +1,7 @@
 """From a raw lead to a table of features, outside the workflow."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from rhythmlab.errors import InputError, suggestion
 from rhythmlab.features.catalogue import NOT_IN_TABLE_3, TABLE_3, catalogue
 from rhythmlab.features.decorator import decorated
 from rhythmlab.features.extraction import checked_column, extract
+from rhythmlab.features.parameters import checked_params
 from rhythmlab.features.windows import Windows
 
 Feature = str | Callable[..., Any]
@@ -27,6 +28,7 @@ def extract_features(
     window_s: float = 8,
     plugins: Iterable[str | PathLike[str]] = (),
     hop_s: float | None = None,
+    feature_params: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> pd.DataFrame:
     """Filter one raw lead as the main study does, and compute features on its windows.
 
@@ -45,6 +47,8 @@ def extract_features(
         Python files that define further features.
     hop_s
         The time from one window's start to the next, from 0.25. By default, `window_s`.
+    feature_params
+        Keyword parameters by feature, as in ``{"Above": {"threshold": 0.4}}``.
 
     Returns
     -------
@@ -65,24 +69,28 @@ def extract_features(
         raise InputError(f"hop_s is {hop_s}. Give from 0.25 to 3,600 seconds.")
     windows = Windows(preprocess(samples, rate_hz), float(rate_hz), float(window_s), hop_s=hop_s)
     columns = {"start_s": windows.starts / rate_hz}
+    params = feature_params or {}
     for feature in chosen:
         if callable(feature):
-            name, values = _run_function(feature, windows)
+            name, values = _run_function(feature, windows, params)
         elif feature in known:
-            name, values = feature, extract(known[feature], windows)
+            own = checked_params(known[feature], params.get(feature, {}))
+            name, values = feature, extract(known[feature], windows, params=own)
             if not _is_from(decorated.get(feature), known[feature].path):
                 raise InputError(
                     f"{feature!r} names both the feature in {known[feature].path} and a function "
                     "of yours. Give yours another name, or pass the function itself."
                 )
         elif feature in decorated:
-            name, values = _run_function(decorated[feature], windows)
+            name, values = _run_function(decorated[feature], windows, params)
         else:
             hint = suggestion(str(feature), [*known, *decorated])
             raise InputError(f"features: no feature {feature!r}. {hint}")
         if name in columns:
             raise InputError(f"features: two columns would be named {name!r}. Rename one.")
         columns[name] = values
+    if unused := sorted(params.keys() - columns.keys()):
+        raise InputError(f"feature_params: {unused[0]} is not among the features. Add it to them.")
     return pd.DataFrame(columns)
 
 
@@ -104,13 +112,21 @@ def _checked_lead(millivolts: ArrayLike, rate_hz: float, window_s: float) -> Any
     return np.ma.filled(samples.astype(np.float64), np.nan)
 
 
-def _run_function(function: Callable[..., Any], windows: Windows) -> tuple[str, Any]:
+def _run_function(
+    function: Callable[..., Any], windows: Windows, params: Mapping[str, Mapping[str, Any]]
+) -> tuple[str, Any]:
     name = getattr(function, "feature_name", None)
     if name is None:
         raise InputError(f'features: decorate {function!r} with @feature("Name").')
     if windows.window_s < (shortest_s := vars(function)["feature_shortest_s"]):
         raise InputError(f"{name} needs windows of at least {shortest_s:g} s. Raise window_s.")
-    return name, checked_column(np.array(function(windows), dtype=np.float64), windows, name)
+    own = params.get(name, {})
+    try:
+        inspect.signature(function, follow_wrapped=bool(own)).bind(windows, **own)
+    except TypeError as error:
+        raise InputError(f"feature_params.{name}: {error}.") from error
+    values = np.array(function(windows, **own), dtype=np.float64)
+    return name, checked_column(values, windows, name)
 
 
 def _is_from(function: Callable[..., Any] | None, path: Path) -> bool:
