@@ -97,6 +97,20 @@ def test_keep_edit_and_compare_finds_the_gain_and_its_cause(command):
     assert "&lt;new&gt;" in page and "<new>" not in page
 
 
+def test_experiments_are_kept_and_found_by_name(command):
+    for name, windows in (("plain", WINDOWS), ("better", BETTER)):
+        (write_run(Path("results"), windows) / "cheng2017").rename(f"results/{name}")
+    assert "--experiment with one of: better, plain" in command("keep", "old").err
+    assert (
+        "no scores of the experiment plian" in command("keep", "old", "--experiment", "plian").err
+    )
+    assert command("keep", "old", "--experiment", "plain").code == 0
+    assert command("compare", "old", "better").out.startswith("There is a clear gain")
+    write_run(Path("results"), BETTER)
+    assert command("compare", "old", "results").out.startswith("There is no difference")
+    assert command("compare", "plain", "results").out.startswith("There is a clear gain")
+
+
 def test_runs_with_other_windows_are_paired_by_patient(command):
     # Each window twice over changes no rate of any patient, so the pairs differ by nothing.
     halves = pd.concat([WINDOWS, WINDOWS.assign(start_s=WINDOWS["start_s"] + 4)]).sort_index()

@@ -10,10 +10,14 @@ from typer import Argument, Option
 from rhythmlab.cli.outputs import prepare_folder, print_warnings
 from rhythmlab.errors import InputError
 from rhythmlab.experiment.currency import checked_pair, edit_warnings, require_current
-from rhythmlab.experiment.kept_runs import keep_run, study_folder
+from rhythmlab.experiment.folders import paired_folders, study_folder
+from rhythmlab.experiment.kept_runs import keep_run
 
 app = typer.Typer()
-_RUN = "A results folder, or the name of a kept run."
+_RUN = "A results folder, an experiment's folder, or the name of an experiment or a kept run."
+Experiment = Annotated[
+    str | None, Option(metavar="NAME", help="An experiment, in place of the main study.")
+]
 
 
 @app.command()
@@ -26,9 +30,10 @@ def compare(
     results: Annotated[
         Path, Option(metavar="DIR", help="The results folder in which names are looked up.")
     ] = Path("results"),
+    experiment: Experiment = None,
 ) -> None:
     """Say what differs between two runs, and whether it helped."""
-    folders = study_folder(before, results), study_folder(after, results)
+    folders = paired_folders(before, after, results, experiment)
     warnings = checked_pair((str(before), str(after)), folders)
     if (out / "scores.parquet").exists():
         raise InputError(f"{out}: a study's own report is there. Choose another --out.")
@@ -60,8 +65,9 @@ def keep(
         "results"
     ),
     replace: Annotated[bool, Option("--replace", help="Replace a run of that name.")] = False,
+    experiment: Experiment = None,
 ) -> None:
     """Keep a copy of the last run, to compare later ones with."""
-    kept = keep_run(results, name, replace=replace)
+    kept = keep_run(results, name, replace=replace, experiment=experiment)
     print_warnings(edit_warnings(name, require_current(study_folder(kept))))
     typer.echo(f"Kept in {kept}")

@@ -1,20 +1,19 @@
-"""Finding a run of the main study, and keeping a copy of it under a name."""
+"""Keeping a copy of a run under a name."""
 
 import re
 import shutil
 import tempfile
 from pathlib import Path
 
-from rhythmlab.errors import InputError, suggestion
+from rhythmlab.errors import InputError
 from rhythmlab.experiment import run_file
 from rhythmlab.experiment.currency import require_current
+from rhythmlab.experiment.folders import KEPT, is_study, study_folder
 from rhythmlab.store.content import files_under
 from rhythmlab.workflow.fingerprints import Fingerprints
 from rhythmlab.workflow.study_state import NAME as STATE
 from rhythmlab.workflow.study_state import StudyState, noted_state
 
-STUDY = "cheng2017"
-KEPT = "kept"
 _AFTER_THE_SWEEP = (
     "report.html",
     "comparison.csv",
@@ -23,38 +22,15 @@ _AFTER_THE_SWEEP = (
     "figures",
     "nested",
 )
-_INSIDE = (STUDY, f"demo/{STUDY}", ".")
 
 
-def study_folder(given: Path, results: Path | None = None) -> Path:
-    """Find the study in a results folder, or in the run kept in `results` under that name."""
-    places = (
-        [given] if results is None or len(given.parts) != 1 else [given, results / KEPT / given]
-    )
-    found = [
-        next((place / inside for inside in _INSIDE if _is_study(place / inside)), None)
-        for place in places
-    ]
-    folders = [folder for folder in found if folder]
-    if len(folders) > 1 and folders[0].resolve() != folders[1].resolve():
-        raise InputError(f"{given} is both {folders[0]} and {folders[1]}. Give one of those paths.")
-    if folders:
-        return folders[0]
-    if given.is_dir():
-        raise InputError(
-            f"{given}: it holds no scores of the main study, {STUDY}. Run that study first, or "
-            "give the folder that was its `results`."
-        )
-    kept = sorted(path.name for path in (results / KEPT).glob("[!.]*")) if results else []
-    remedy = suggestion(str(given), kept) if kept else "Give a run's results folder."
-    raise InputError(f"{given}: no such folder or kept run. {remedy}")
-
-
-def keep_run(results: Path, name: str, *, replace: bool = False) -> Path:
+def keep_run(
+    results: Path, name: str, *, replace: bool = False, experiment: str | None = None
+) -> Path:
     """Copy the study's tables and report to ``results/kept/NAME``, and return that folder."""
     if not re.fullmatch(r"\w[\w.+-]{0,99}", name):
         raise InputError(f"{name!r} cannot name a run. Use letters, digits and . _ + - only.")
-    source, destination = study_folder(results), results / KEPT / name
+    source, destination = study_folder(results, experiment=experiment), results / KEPT / name
     if destination.exists() and not replace:
         raise InputError(f"{destination}: a run is kept there. Choose another name, or --replace.")
     state = require_current(source)
@@ -62,7 +38,7 @@ def keep_run(results: Path, name: str, *, replace: bool = False) -> Path:
     destination.parent.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".", dir=destination.parent) as scratch:
         copy = Path(scratch, "new")
-        _copy_current_files(source, state, copy / STUDY)
+        _copy_current_files(source, state, copy / source.resolve().name.lstrip("."))
         if destination.exists():
             destination.rename(Path(scratch, "old"))
         copy.rename(destination)
@@ -91,7 +67,7 @@ def _require_only_kept_files(kept: Path) -> None:
     """Replacing a kept run must not take anything else with it."""
     for file in files_under(kept).values() if kept.exists() else ():
         study = kept / Path(*file.relative_to(kept).parts[:1])
-        if not (_is_study(study) and _was_kept(file.relative_to(study), noted_state(study))):
+        if not (is_study(study) and _was_kept(file.relative_to(study), noted_state(study))):
             raise InputError(
                 f"{file}: not part of the kept run, so it is not ours to replace. Move it, or "
                 "choose another name."
@@ -111,9 +87,3 @@ def _has_later_report(folder: Path) -> bool:
     if not (report.is_file() and described.is_file()):
         return report.is_file()
     return report.stat().st_mtime >= described.stat().st_mtime
-
-
-def _is_study(folder: Path) -> bool:
-    """The other studies have scores too. A renamed copy is known by its errors by record."""
-    is_named = folder.resolve().name == STUDY or (folder / "record_errors.parquet").is_file()
-    return is_named and (folder / "scores.parquet").is_file()

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 # What rhythmlab itself writes into the results, and into their logs.
 _FOLDERS = (
     "cheng2017", "li2014", "liu2013", "hoang2016", "detector", "beats", "prediction", "demo",
-    "experiments", "records", "logs", "kept", "compare", "receipts", "simulate", "set-aside",
+    "experiments", "records", "logs", "kept", "compare", "receipts", "simulate",
+    "set-aside", "set-aside",
 )  # fmt: skip
 _LONGEST = 100
 
