@@ -28,6 +28,7 @@ _DAY_S = 86_400
 _USUAL_RATES_HZ = (100, 125, 128, 130, 200, 250, 256, 300, 360, 400, 500, 512, 1000, 1024, 2000)
 # A loop that samples unevenly runs near the rate that it was meant to have.
 _UNEVEN_TOLERANCE = 0.25
+_SLIGHT = 1e-3  # A rounded rate this near to the measured one is more likely the true one.
 _BRIDGED_S = 0.025  # About a quarter of a QRS complex.
 _FINDINGS = {
     Kind.JITTER: "its times jitter around an even pace. The rows are read as even samples",
@@ -57,13 +58,13 @@ class TimedSignal:
     def pieces(self, blocks: Iterable[Block], warnings: list[str]) -> Pieces:
         rows = self._rows(blocks)
         if self.timing.kind is Kind.UNEVEN:
-            longest = max(3 * self.timing.long_step, _BRIDGED_S * self.rate_hz * self.step)
+            longest = max(3 * (self.timing.long_step or 0), _BRIDGED_S * self.rate_hz * self.step)
             pieces = resampled(rows, self.step, longest)
         else:
             wandering: list[int] = []
             is_trusted = self.timing.kind is Kind.EVEN
             on_wander = partial(self._warn_of_wander, wandering, warnings) if is_trusted else None
-            pieces = as_even(rows, self.step, self._refusal, on_wander)
+            pieces = as_even(rows, self.step, self.timing.long_step, self._refusal, on_wander)
         gaps, missing, is_in_gap = 0, 0.0, False
         for piece in pieces:
             if isinstance(piece, float) and piece:
@@ -122,8 +123,10 @@ def timed_signal(
     if unit_s is None:
         return TimedSignal(path, column, time, timing, settle_rate(stated_hz, asked_hz, path), step)
     rate_hz = settle_rate(_measured_hz(timing, unit_s, asked_hz), asked_hz, path)
-    if timing.kind is Kind.UNEVEN:
-        step = 1 / rate_hz / unit_s
+    # Gaps are sized by the times' own rate, from which the one asked for may differ a little.
+    step_hz = rate_hz if timing.kind is Kind.UNEVEN else _measured_hz(timing, unit_s, None)
+    if math.isclose(step_hz * unit_s * step, 1, rel_tol=_SLIGHT) or timing.kind is Kind.UNEVEN:
+        step = 1 / step_hz / unit_s
     return TimedSignal(path, column, time, timing, rate_hz, step)
 
 

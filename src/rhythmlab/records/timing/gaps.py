@@ -13,6 +13,7 @@ PACE_TOLERANCE = 0.05
 _HALF_A_SAMPLE = 0.51  # Just over, as a rounded time may slip by exactly a half.
 # A rise must exceed the delays that were seen by these factors, as the next may be longer.
 _MARGIN, _STEP_MARGIN = 1.5, 1.25
+_CAUGHT_UP = 2.5  # Samples. Jitter and one gap that was sized wrongly by it stay under this.
 _WINDOW_ROWS = 256
 _WINDOW_BURSTS = 8
 _RECENT_BURSTS = 9
@@ -44,6 +45,18 @@ def punctual_rows(offsets: FloatArray) -> IntArray:
     """Return the rows that no later row shows to have been delayed."""
     tilted = offsets + PACE_TOLERANCE * np.arange(len(offsets))
     return np.flatnonzero(tilted <= _lowest_from(tilted))
+
+
+def skipped_before(offsets: FloatArray, long_step: float) -> FloatArray | None:
+    """Like `missing_before`, for a steady clock, whose single steps show even one lost sample.
+
+    `long_step` is the longest usual step, in samples. None means that rows catch up after a pause.
+    """
+    rises = np.diff(offsets, prepend=offsets[0])
+    missing = np.where(rises > max(long_step, 1) - 0.5, np.round(rises), 0)
+    if missing.any() and lateness(offsets - np.cumsum(missing)).max() > _CAUGHT_UP:
+        return None
+    return missing
 
 
 def missing_before(offsets: FloatArray) -> FloatArray:

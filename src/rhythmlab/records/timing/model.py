@@ -71,14 +71,14 @@ class Timing:
     pace
         Of uneven times, the step to resample at. Its error then reaches to the mean step.
     long_step
-        Of uneven times, the step that nine in ten stay under.
+        The step that nine in ten stay under, if single steps can be trusted to show a gap.
     furthest_back
         How far jitter may set a time before the one above it.
     """
 
     kind: Kind
     pace: Pace
-    long_step: float = 0.0
+    long_step: float | None = None
     furthest_back: float = 0.0
 
 
@@ -143,7 +143,8 @@ def _steady_timing(steps: FloatArray, unit_s: float) -> Timing | None:
     if np.median(ticks.rows) > 1 and np.median(ticks.advances) > 1.5 * rounding:
         return Timing(Kind.BURSTS, ticks.pace)
     is_even = jitter <= _HARMLESS_JITTER + rounding_samples
-    return Timing(Kind.EVEN if is_even else Kind.JITTER, ticks.pace)
+    long_step = float(np.quantile(steps, 0.9, method="lower")) if steps.all() else None
+    return Timing(Kind.EVEN if is_even else Kind.JITTER, ticks.pace, long_step)
 
 
 def _are_gaps(ticks: Ticks, unit_s: float) -> bool:
@@ -161,7 +162,8 @@ def _are_gaps(ticks: Ticks, unit_s: float) -> bool:
         return True
     # Rows that a serial line paces within a burst look steady too, but leave much time over.
     lost_share = np.median(lost) * len(lost) / ticks.rows.sum()
-    return bool(lost_share < (1.0 if are_whole and blur < _HARMLESS_WANDER else 0.15))
+    are_likely = len(lost) < FEW_GAPS or (are_whole and blur < _HARMLESS_WANDER)
+    return bool(lost_share < (1.0 if are_likely else 0.15))
 
 
 def _refuse_two_rates(steps: FloatArray) -> None:

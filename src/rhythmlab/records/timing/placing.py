@@ -50,13 +50,14 @@ def with_gaps(values: FloatArray, missing_before: FloatArray) -> Pieces:
 def as_even(
     blocks: Iterable[Rows],
     step: float,
+    long_step: float | None,
     refusal: Callable[[int, str], Exception],
     on_wander: Callable[[int], None] | None = None,
 ) -> Pieces:
     """Take each row as the next sample, apart from gaps.
 
-    `refusal` makes the error for a line and its problem. `on_wander` is given the first line of
-    each block whose times stray from an even pace.
+    `long_step` is given for a steady clock. `refusal` makes the error for a line and its problem.
+    `on_wander` is given the first line of each block whose times stray from an even pace.
     """
     placed_offsets = np.empty(0)  # Of the last rows placed, as if no gap lay between them and us.
     for rows, ready in _with_rows_ahead(blocks):
@@ -64,8 +65,10 @@ def as_even(
         start = min(len(placed_offsets), 1)
         offsets = gaps.offsets_of(rows.times, step)
         earlier = placed_offsets[:-1] - placed_offsets[-1:]
-        missing = gaps.missing_before(np.concatenate([earlier, offsets]))[len(earlier) :]
-        missing[0] = 0
+        missing = gaps.skipped_before(offsets, long_step / step) if long_step else None
+        if missing is None:
+            missing = gaps.missing_before(np.concatenate([earlier, offsets]))[len(earlier) :]
+            missing[0] = 0
         offsets -= np.cumsum(missing)
         if np.count_nonzero(missing) > FEW_GAPS + MAX_GAP_SHARE * len(rows):
             problem = "is one of many uneven steps in times that were even. Split the file there"
