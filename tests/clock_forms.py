@@ -84,6 +84,14 @@ def counted_back(rng):
     return Logged(rate_hz, taken, taken + _packets(rng, taken, rate_hz)[1] * 2)
 
 
+def paced_by_the_line(rng):
+    """A slow serial line, read twice a second, sends little faster than the samples come."""
+    rate_hz, taken = _grid(rng, (125, 130, 200))
+    reading = np.ceil(taken * 2).astype(int)
+    arrivals = reading / 2 + rng.uniform(0, 0.01, reading[-1] + 1)[reading]
+    return Logged(rate_hz, taken, _written_in_turn(arrivals, 0.45 / rate_hz))
+
+
 def _looped(rng, draw_steps, digits=6):
     rate_hz, grid = _grid(rng, (200, 250, 360, 500))
     taken = np.cumsum(draw_steps(grid)) / rate_hz
@@ -99,6 +107,10 @@ def slow_turns(rng):
 def random_steps(rng):
     shape = rng.choice([6, 20, 100])
     return _looped(rng, lambda grid: rng.gamma(shape, 1 / shape, len(grid)), rng.choice([4, 6]))
+
+
+def counted_in_milliseconds(rng):
+    return _looped(rng, lambda grid: rng.uniform(0.7, 1.3, len(grid)), digits=3)
 
 
 def swaying_rate(rng):

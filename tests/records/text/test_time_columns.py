@@ -16,6 +16,7 @@ EVENLY_TAKEN = {
     clocks.counted_back: {"jitter"},
     clocks.in_bursts: {"bursts"},
     clocks.stalled: {"bursts"},
+    clocks.paced_by_the_line: {"bursts"},
 }
 UNEVENLY_TAKEN = [clocks.slow_turns, clocks.random_steps, clocks.swaying_rate, clocks.many_dropped]
 SEEDS = range(6)
@@ -109,6 +110,24 @@ def test_the_advised_rate_gives_the_true_duration_and_a_wrong_one_is_refused(pat
         read(path, rate_hz=2 * logged.rate_hz)
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_uneven_times_are_recognised_through_their_rounding(path, seed):
+    logged, rng = drawn(clocks.counted_in_milliseconds, 2 * seed)
+    clocks.write_log(path, logged, rng)
+    assert read(path)[2] == {"uneven"}
+
+
+def test_a_long_stall_is_no_second_sampling_rate(path):
+    taken = np.arange(10_000) / 500
+    noted = np.where((taken > 5) & (taken < 8), 8 - (8 - taken) / 500, taken)
+    values = clocks.write_log(
+        path, clocks.Logged(500, taken, noted), np.random.default_rng(0), start=0
+    )
+    millivolts, rate_hz, found = read(path)
+    assert (rate_hz, found) == (500, {"bursts"})
+    np.testing.assert_array_equal(millivolts, values)
+
+
 def test_one_lost_packet_is_a_gap_and_one_late_packet_is_none(path):
     rng = np.random.default_rng(0)
     packet = np.delete(np.arange(300), 100).repeat(16)
@@ -166,3 +185,33 @@ def test_times_that_change_after_the_first_block_do_not_pass_in_silence(
             read(path)
     else:
         assert "stray" in read(path)[2]
+
+
+STEPS = [0, 1e-9, 1e-5, 0.001, 0.004, 0.004, 0.0047, 0.008, 0.3, 50, 1e20, -1e-4, -0.004, -0.1]
+
+
+def odd_times(rng):
+    """A few kinds of step, in runs, in turn or mixed."""
+    rows = int(rng.choice([3, 4, 6, 12, 40, 300, 1500]))
+    kinds = rng.choice(STEPS, rng.integers(1, 5))
+    mixed = rng.choice(kinds, rows, p=rng.dirichlet(np.full(len(kinds), 0.5)))
+    return np.cumsum([mixed, np.sort(mixed), np.resize(mixed[:7], rows)][rng.integers(3)])
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_any_times_are_read_or_refused(path):
+    outcomes = set()
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        times = odd_times(rng)
+        values = np.where(
+            rng.random(len(times)) < rng.choice([0, 0.5, 0.99]), np.nan, np.sin(times)
+        )
+        np.savetxt(path, np.c_[times, values], "%.9f", ",", header="time,ECG", comments="")
+        try:
+            stream = open_recording(path, rate_hz=rng.choice([None, 250]))
+            assert not np.isinf(next(stream.chunks(), 0.0)).any()
+            outcomes.add("read")
+        except InputError:
+            outcomes.add("refused")
+    assert outcomes == {"read", "refused"}

@@ -7,16 +7,20 @@ from rhythmlab.arrays import FloatArray
 _STEEPEST_SHARE = 0.05
 _STEEPER_THAN_NOISE = 5  # White noise's steepest twentieth has 3.3 times its median slope.
 _STANDARD_ERRORS = 3
+_FEWEST_WITNESSES = 5
 _FEWEST_ROWS = 200
 _LONGEST_STEP = 50
 _NEAR_ROWS, _FAR_ROWS = 32, 1024
 
 
-def signal_follows(times: FloatArray, values: FloatArray, step: float) -> bool | None:
+def signal_follows(
+    times: FloatArray, values: FloatArray, step: float, is_unlikely: bool = False
+) -> bool | None:
     """Tell whether the signal was sampled at these times. None means that it does not show.
 
     On the flank of a QRS complex, a sample that was taken early lies nearer in value to the one
-    before it. A sample whose time was only noted early lies midway between its neighbours.
+    before it. A sample whose time was only noted early lies midway between its neighbours. A yes
+    takes twice the proof if it `is_unlikely` on other grounds.
     """
     spans, rises = times[2:] - times[:-2], values[2:] - values[:-2]
     from_midway = values[1:-1] - values[:-2] - rises / 2
@@ -29,14 +33,15 @@ def signal_follows(times: FloatArray, values: FloatArray, step: float) -> bool |
         return None
     expected = (np.diff(times)[:-1][steep] / spans[steep] - 0.5) * rises[steep]
     found, weight = from_midway[steep], np.sum(expected**2)
-    if not weight:
+    if weight**2 <= _FEWEST_WITNESSES * np.sum(expected**4):  # A few rows hold all the weight.
         return None
     slope = np.sum(expected * found) / weight  # 1 for true times, and 0 for jitter.
     scatter = max(
         np.sqrt(np.sum((expected * (found - slope * expected)) ** 2)) / weight,
         np.std(found - slope * expected) / np.sqrt(weight),
     )
-    if slope > max(0.5, _STANDARD_ERRORS * scatter):
+    needed = 2 * _STANDARD_ERRORS if is_unlikely else _STANDARD_ERRORS
+    if slope > max(0.5, needed * scatter):
         return True
     # Noise pulls the slope toward 0, so jitter needs the stronger proof.
     return False if slope + _STANDARD_ERRORS * scatter < 0.5 else None

@@ -66,8 +66,11 @@ def missing_before(offsets: FloatArray) -> FloatArray:
     if np.ptp(offsets) < _HALF_A_SAMPLE or not len(ends):
         return missing
     delays = _MARGIN * lateness(offsets)[ends]
-    # What jitter takes off in one step, it can add in one too.
-    least = max(-np.diff(offsets).min() * _STEP_MARGIN, _HALF_A_SAMPLE)
+    rises = np.diff(offsets)
+    # What jitter takes off in one step, it can add in one too. And a burst that is shorter than
+    # usual ends early, by up to the time that it takes to write one.
+    writing = np.delete(rises + 1, ends).clip(0).sum() / len(ends)
+    least = max(_STEP_MARGIN * -rises.min(), _STEP_MARGIN * writing, _HALF_A_SAMPLE)
     usual_delay, longest_delay = np.maximum(np.quantile(delays, [0.75, 1]), least)
     window = window_rows(offsets)
     candidates = _candidates(offsets, ends, usual_delay)

@@ -97,17 +97,28 @@ def timing_of(times: FloatArray, values: FloatArray, unit_s: float | None) -> Ti
     step = rough_step(steps, unit_s)
     if step <= 0:
         raise BadTime((steps < 0).argmax() + 1, BACKWARD)
-    is_bunched = steps < step / 3
-    is_mostly_bunched = is_bunched.mean() > 0.4  # Bursts of two rows have a half.
-    has_bursts = np.convolve(is_bunched, np.ones(_BURST_ROWS), "same").max() == _BURST_ROWS
-    if not is_backward and not is_mostly_bunched:
+    is_mostly_bunched = np.mean(steps < step / 3) > 0.4  # Bursts of two rows have a half.
+    has_bursts = is_mostly_bunched or _has_bursts(steps, step)
+    if not has_bursts:
         _refuse_two_rates(steps)
-        are_true = evidence.signal_follows(times, values, step)
+    if not is_backward and not is_mostly_bunched:
+        are_true = evidence.signal_follows(times, values, step, is_unlikely=has_bursts)
+        # Coarse rounding looks like jitter to the signal, even in times that are true.
+        if are_true is False and resolution(steps) > step / 8:
+            are_true = None
         if are_true or (are_true is None and not has_bursts and _wander(times, step)):
             return _uneven_timing(steps)
-    kind = Kind.BURSTS if is_mostly_bunched or has_bursts else Kind.JITTER
+    kind = Kind.BURSTS if has_bursts else Kind.JITTER
     furthest_back = _FURTHEST_BACK * step if is_backward else _HARMLESS_BACK * step
     return Timing(kind, fitted_pace(times, step), furthest_back=furthest_back)
+
+
+def _has_bursts(steps: FloatArray, step: float) -> bool:
+    """Tell whether rows come at once after a stall, or hurry between pauses all along."""
+    bunched = np.convolve(steps < step / 3, np.ones(_BURST_ROWS), "same")
+    pauses = steps[steps > _SHORT_GAP * step]
+    is_hurried = len(pauses) >= FEW_GAPS and np.median(pauses) * len(pauses) > step * len(steps) / 4
+    return bool(bunched.max() == _BURST_ROWS or (is_hurried and np.median(steps) < 0.8 * step))
 
 
 def _is_jitter_backward(times: FloatArray, values: FloatArray) -> bool:
