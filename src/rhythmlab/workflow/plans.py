@@ -14,10 +14,12 @@ MOST_COMBINATIONS = 200_000
 _LABELLING = {"min_va_share", "task"}
 _MEASURING = {"features", "feature_settings", "record_settings", "feature_params"}
 _CUTTING = {"windows_s", "hop_s"}
-# What each kind of batch does not depend on. A field that is not named here keeps plans apart.
+# What each kind of batch, and the windows that features get, do not depend on. A field that is not
+# named here keeps plans apart.
 _IGNORED = {
     "signals": {*_LABELLING, *_MEASURING, *_CUTTING, "beat_detector"},
     "beats": {*_LABELLING, *_MEASURING, *_CUTTING},
+    "windows": {*_LABELLING, *_MEASURING, "beat_detector"},
     "columns": _LABELLING,
     "labels": {*_MEASURING, "beat_detector", "filter", "filter_settings"},
 }
@@ -69,18 +71,13 @@ class RecordPlan:
     def swaps_beats(self) -> bool:
         return self.beat_detector != RecordPlan.beat_detector
 
-    def makes_same(self, other: "RecordPlan", kind: str) -> bool:
-        """Tell whether both plans make the same batches of a `kind` from any one database."""
-        return self._agrees(other, _IGNORED[kind])
-
-    def cuts_same(self, other: "RecordPlan") -> bool:
-        """Tell whether both plans give their features the same windows of the same signals."""
-        return self._agrees(other, {*_LABELLING, *_MEASURING, "beat_detector"})
-
-    def _agrees(self, other: "RecordPlan", ignored: set[str]) -> bool:
-        names = {each.name for each in fields(self)} - ignored - {"databases"}
+    def recipe(self, kind: str) -> str:
+        """Describe all that a `kind` of batch depends on, apart from its database."""
+        names = [
+            each.name for each in fields(self) if each.name not in {*_IGNORED[kind], "databases"}
+        ]
         # As text, since 1, 1.0 and True are equal in Python, and a feature can tell them apart.
-        return all(repr(getattr(self, name)) == repr(getattr(other, name)) for name in names)
+        return repr([getattr(self, name) for name in names])
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from rhythmlab.schema.execution import PHYSIONET, Execution
 from rhythmlab.schema.sources import EXTERNAL_FOLDERS, HANDHELD, Source
 from rhythmlab.workflow.origins import SIMULATED_VERSION, download_params
 from rhythmlab.workflow.plans import RecordPlan, SweepPlan
+from rhythmlab.workflow.sharing import Sharing
 
 OfJob = Callable[[Any], Any]
 
@@ -35,7 +36,7 @@ class Stages:
         self.sources: dict[str, Source] = dict(settings.sources)
         self.plans: dict[str, RecordPlan] = {}
         self.sweeps: dict[str, SweepPlan] = {}
-        self._variants: dict[str, Sequence[str]] = {}
+        self._sharing = Sharing()
         self._wanted: dict[str, Source] = {}
 
     def planned(self, name: str) -> OfJob:
@@ -106,7 +107,7 @@ class Stages:
 
     def share(self, studies: Sequence[str]) -> None:
         """Let each of these variants use the batches that an earlier one makes in the same way."""
-        self._variants |= dict.fromkeys(studies, studies)
+        self._sharing.add(studies, self.plans, self.sweeps)
 
     def batches(self, study: str, kind: str) -> list[str]:
         """The folders of ``signals``, ``labels``, ``beats`` or ``columns``, by database."""
@@ -128,44 +129,24 @@ class Stages:
 
     def earlier_columns(self, wildcards: Any) -> list[str]:
         """What a job of features waits for, so that it finds the common ones in the cache."""
-        plan, database = self.plans[wildcards.study], wildcards.database
+        earlier = self._sharing.measured_before(wildcards.study, wildcards.database)
         return [
-            self._batch_folder(study, "columns", database, wildcards.batch)
-            for study in self._earlier(wildcards.study)
-            if database in self.plans[study].databases and plan.cuts_same(self.plans[study])
+            self._batch_folder(study, "columns", wildcards.database, wildcards.batch)
+            for study in earlier
         ]
 
     def earlier_shards(self, wildcards: Any) -> list[str]:
         """The same for a shard, and the fits that it has in common with earlier variants."""
-        name, shard = wildcards.sweep, int(wildcards.shard)
-        return [
-            path
-            for study in self._earlier(name)
-            if self.sweeps[study].learner == self.sweeps[name].learner
-            and self.plans[study].cuts_same(self.plans[name])
-            and self.plans[study].makes_same(self.plans[name], "labels")
-            for path in self.shards_of(study)[shard : shard + 1]
-        ]
+        earlier, shard = self._sharing.swept_before(wildcards.sweep), int(wildcards.shard)
+        return [path for study in earlier for path in self.shards_of(study)[shard : shard + 1]]
 
     def splits_of_variants(self, wildcards: Any) -> list[str]:
         """What a sweep waits for, so that no fit is made if a variant's labels cannot be used."""
-        others = [
-            name for name in self._variants.get(wildcards.sweep, ()) if name != wildcards.sweep
-        ]
-        return [self.sweeps[name].splits for name in others]
-
-    def _earlier(self, study: str) -> Sequence[str]:
-        variants = self._variants.get(study, [study])
-        return variants[: variants.index(study)]
+        return [self.sweeps[study].splits for study in self._sharing.others(wildcards.sweep)]
 
     def _batch_folder(self, study: str, kind: str, database: str, batch: int | str) -> str:
-        makers = (
-            earlier
-            for earlier in self._earlier(study)
-            if database in self.plans[earlier].databases
-            and self.plans[earlier].makes_same(self.plans[study], kind)
-        )
-        return f"{self._results}/{next(makers, study)}/work/{kind}/{database}/{batch}"
+        maker = self._sharing.maker(study, kind, database)
+        return f"{self._results}/{maker}/work/{kind}/{database}/{batch}"
 
     def batch(self, wildcards: Any) -> list[int]:
         return [int(wildcards.batch), self.plans[wildcards.study].batches]
