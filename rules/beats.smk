@@ -58,6 +58,7 @@ rule beats_train_half:
 rule beats_test:
     input:
         records=STAGES.records_of_job,
+        trained_on=STAGES.all_records(SETTINGS.beats.databases),
         models=lambda w: beats_plan.models_to_test(SETTINGS, BEATS, w.database),
     output:
         scores=f"{BEATS}/work/scores/{{database}}.parquet",

@@ -36,6 +36,7 @@ rule detector_measure:
 
 rule detector_gather:
     input:
+        records=STAGES.all_records(SETTINGS.detector.databases),
         batches=DETECTOR.training,
     output:
         windows=f"{DETECTOR.folder}/work/windows.parquet",

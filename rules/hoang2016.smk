@@ -37,6 +37,7 @@ rule hoang2016_variability:
 
 rule hoang2016_features:
     input:
+        records=STAGES.all_records(HOANG_COHORT),
         rows=expand(
             rules.hoang2016_variability.output.rows,
             database=list(HOANG_COHORT),

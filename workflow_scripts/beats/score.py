@@ -9,17 +9,21 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.beats.annotated import read_annotated
     from rhythmlab.beats.model_file import load_beat_model
     from rhythmlab.parquet import write_table
-    from rhythmlab.records.database import open_database
+    from rhythmlab.records.copies.patients import refuse_copies_between
+    from rhythmlab.records.database import open_database, require_annotator
     from rhythmlab.studies.beats.evaluation import annotated_rows
     from rhythmlab.studies.beats.halves import FIRST, SECOND, halves_of, in_de_chazal_test
 
     database = open_database(input["records"])
+    annotator = require_annotator(database.name, database.annotator, "beats")
+    others = [open_database(folder) for folder in input["trained_on"] if folder != input["records"]]
+    refuse_copies_between([others, [database]], "beats would train on one and test on the other")
     # An unseen database comes with one model, which serves both halves.
     models = [load_beat_model(path) for path in input["models"]]
     model_for = {FIRST: models[0], SECOND: models[-1]}
     rows = []
     for name, half in halves_of(database).items():
-        record = read_annotated(database.path(name), str(database.annotator), params["hours"])
+        record = read_annotated(database.path(name), annotator, params["hours"])
         whose: Params = {
             "database": database.name,
             "record": name,

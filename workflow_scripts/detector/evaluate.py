@@ -10,6 +10,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.detector.record_tables import annotated_lead, joined
     from rhythmlab.dsp.signal_files import Lead
     from rhythmlab.parquet import read_table, write_table
+    from rhythmlab.records.copies.patients import refuse_copies_between
     from rhythmlab.records.database import open_database
     from rhythmlab.studies.detector.episodes import episode_counts, reference_episodes
     from rhythmlab.studies.detector.validation import (
@@ -22,6 +23,12 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     model = load_model(input["model"])
     databases = {database.name: database for database in map(open_database, input["records"])}
     notes = {"simulated": any(database.simulated for database in databases.values())}
+
+    new = {folder.parent.name for folder in input.get("unseen") or ()}
+    sides = [
+        [d for name, d in databases.items() if (name in new) == side] for side in (False, True)
+    ]
+    refuse_copies_between(sides, "detector.unseen must hold nothing that was trained on")
 
     scores = pd.concat(map(read_table, input["shards"]))
     predicted = predictions(read_table(input["windows"]), scores)

@@ -7,7 +7,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
     from rhythmlab.parquet import read_table
-    from rhythmlab.records.database import open_database
+    from rhythmlab.records.copies.patients import open_together
     from rhythmlab.reports.comparison import write_comparison
     from rhythmlab.reports.page import write_report
     from rhythmlab.studies.detector.comparison import comparison_rows
@@ -16,7 +16,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     scores, predicted, counts = (
         read_table(input[name]) for name in ("scores", "predictions", "episodes")
     )
-    databases = [open_database(folder) for folder in input["records"]]
+    databases = open_together(input["records"])
     external = pd.concat(map(read_table, input["external"])) if input.get("external") else None
     report = build_report(scores, predicted, counts, external, databases, params["provenance"])
     write_comparison(comparison_rows(scores), output["comparison"], simulated=report.simulated)

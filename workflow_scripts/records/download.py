@@ -10,36 +10,25 @@ Files = dict[str, dict[str, str]]
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
-    from rhythmlab.errors import InputError, suggestion
-    from rhythmlab.records.database import Database
-    from rhythmlab.records.local_folder import link_folder
-    from rhythmlab.store.content import digest_of
+    from rhythmlab.records.copies.landmarks import landmarks_of
+    from rhythmlab.records.copies.patients import with_copies_joined, write_landmarks
+    from rhythmlab.records.sources import database_of, linked_database, with_sheets
 
-    mirror, params, folder = params["mirror"], params["origin"], output["folder"]
-    annotators = [params["annotator"]] if params["annotator"] else []
-    if "folder" in params:
-        files = link_folder(
-            Path(params["folder"]),
-            folder,
-            annotators,
-            params["records"],
-            **params["unstated"],
-            signal=params["signal"],
-        )
+    origin, folder = params["origin"], output["folder"]
+    if "folder" in origin:
+        database = linked_database(origin, folder)
     else:
-        files = fetched(params, mirror, input["simulated"], folder, annotators, cache)
-    for record, digests in files.items():
-        # Nothing is left to do but count: a record is reused if this cache has met it before.
-        cache.cached(["met", record, digest_of(digests)], bytes)
-    if params["records"] is None:
-        for record in (record for listed in params["patients"].values() for record in listed):
-            if record not in files and not params["patients_built_in"]:
-                raise InputError(
-                    f"sources.{params['name']}.patients: no record {record!r}. "
-                    f"{suggestion(record, files)}"
-                )
-    described = ("simulated", "credit", "channel", "annotator", "rhythms", "patients")
-    Database(folder, params["name"], files, *(params[key] for key in described)).write_manifest()
+        files = fetched(origin, params["mirror"], input["simulated"], folder, cache)
+        database = database_of(origin, folder, files)
+    database = with_sheets(database, origin)
+
+    def landmarks(record: str) -> bytes:
+        beats = None if origin["signal"] else database.annotator
+        identity = [database.files[record] if beats else database.signal_files(record), beats]
+        return cache.cached(identity, lambda: landmarks_of(folder / record, beats).tobytes())
+
+    write_landmarks(folder, {record: landmarks(record) for record in database.records})
+    with_copies_joined(database).write_manifest()
 
 
 def fetched(
@@ -47,14 +36,13 @@ def fetched(
     mirror: str,
     simulations: list[Path],
     folder: Path,
-    annotators: list[str],
     cache: Cache,
 ) -> Files:
     """Take the database from the cache, with no network, or else from the mirror."""
     from rhythmlab.records.download import download_database
     from rhythmlab.store.content import file_digest
 
-    listing = params["listing"]
+    listing, annotators = params["listing"], [params["annotator"]] if params["annotator"] else []
     for simulated in simulations:
         mirror, listing = str(simulated.parents[1]), file_digest(simulated / "SHA256SUMS.txt")
     identity = [listing, annotators, params["records"], params["signal"]]

@@ -13,12 +13,12 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.errors import InputError
     from rhythmlab.learning.label_checks import require_both_classes, warn_of_databases_without_va
     from rhythmlab.parquet import read_table, write_table
-    from rhythmlab.records.database import open_database
+    from rhythmlab.records.copies.patients import open_together
     from rhythmlab.records.rhythm_census import Census, warn_of_names
     from rhythmlab.records.roles import EXCLUDED, Roles
 
     task, tables, censuses = params["task"], [], []
-    for database in map(open_database, input["records"]):
+    for database in open_together(input["records"]):
         batches = [folder for folder in input["labels"] if folder.parent.name == database.name]
         files = {lead: lead.file_in(folder) for folder in batches for lead in Lead.all_in(folder)}
         if absent := set(database.records) - {lead.record for lead in files}:

@@ -15,9 +15,8 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.features.catalogue import entry_in
     from rhythmlab.features.labellers import apply_labeller
     from rhythmlab.parquet import write_table
-    from rhythmlab.records.annotations import read_annotations
     from rhythmlab.records.database import open_database
-    from rhythmlab.records.rhythms import rhythms_of
+    from rhythmlab.records.record_rhythms import read_rhythms
     from rhythmlab.records.roles import Roles
     from rhythmlab.records.study_channels import chosen_channels
     from rhythmlab.records.study_records import read_lead
@@ -29,10 +28,8 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     entry = entry_in(plugged_in["file"], task["labeller"], "labeller") if plugged_in else None
 
     def write(lead: Lead, path: Path) -> None:
-        record = database.folder / lead.record
-        raw = read_lead(record, lead.channel)
-        annotations = read_annotations(record, database.annotator or "atr", raw.rate_hz)
-        rhythms = rhythms_of(annotations, len(raw.millivolts), database.rhythms)
+        raw = read_lead(database.folder / lead.record, lead.channel)
+        rhythms = read_rhythms(database, lead.record, raw)
         tables = []
         for window_s in map(float, params["windows_s"]):
             labeller = partial(apply_labeller, entry, raw, window_s, hop_s) if entry else None

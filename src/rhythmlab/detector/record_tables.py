@@ -12,11 +12,12 @@ from rhythmlab.detector.views import augmented_windows, measured_windows
 from rhythmlab.dsp.signal_files import Lead
 from rhythmlab.errors import InputError
 from rhythmlab.parquet import read_table
-from rhythmlab.records.annotations import read_annotations
 from rhythmlab.records.database import Database
 from rhythmlab.records.leads import other_leads
+from rhythmlab.records.record_rhythms import read_rhythms
 from rhythmlab.records.recording import Recording
-from rhythmlab.records.rhythms import Rhythms, rhythms_of
+from rhythmlab.records.rhythm_census import warn_of_unknown
+from rhythmlab.records.rhythms import Rhythms
 from rhythmlab.records.study_records import open_lead, read_lead, record_channels
 
 
@@ -30,6 +31,7 @@ def record_table(
 ) -> pd.DataFrame:
     """Measure a lead, or its first `hours`. With a seed, further views of it follow."""
     recording, rhythms = annotated_lead(database, lead, hours)
+    warn_of_unknown(database, lead.record, rhythms.held)
     tables = [measured_windows(recording, rhythms, combination)]
     if augment_seed is not None:
         rng = np.random.default_rng([augment_seed, zlib.crc32(lead.record.encode())])
@@ -48,8 +50,7 @@ def annotated_lead(
     path = database.path(lead.record)
     stop = round(3600 * hours * open_lead(path, lead.channel).rate_hz) if hours else None
     recording = read_lead(path, lead.channel, stop=stop)
-    annotations = read_annotations(path, database.annotator or "atr", recording.rate_hz)
-    return recording, rhythms_of(annotations, len(recording.millivolts), database.rhythms)
+    return recording, read_rhythms(database, lead.record, recording)
 
 
 def joined(batches: Iterable[Path]) -> pd.DataFrame:

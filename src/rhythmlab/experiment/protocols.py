@@ -29,8 +29,23 @@ def study_splits(
     roles = {"records": random_splits(records["patient"].to_numpy(str), count, test_share, seed)}
     for database in held_out:
         tested = (records["database"] == database).to_numpy()
+        _refuse_shared_patients(records, database)
         roles[f"test_{database}"] = np.where(tested, TEST, TRAIN).astype(np.int8)[None]
     return pd.concat(splits_frame(name, records, roles[name]) for name in roles)
+
+
+def _refuse_shared_patients(records: pd.DataFrame, database: str) -> None:
+    """A patient is in two databases only if they hold the same recording."""
+    inside = records["database"] == database
+    shared = records[inside].merge(records[~inside], on="patient", suffixes=("", "_other"))
+    if len(shared):
+        first = shared.iloc[0]
+        raise InputError(
+            f"held_out: {database}/{first['record']} and {first['database_other']}/"
+            f"{first['record_other']} are the same recording, or of one patient through a copy, so "
+            f"a test on {database} would include training data. Leave the copy out with the "
+            f"source's `records`, or take {database} off held_out."
+        )
 
 
 def nested_splits(

@@ -1,7 +1,8 @@
 """A folder of records with a manifest, as the download stage leaves it."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from rhythmlab.atomic import write_bytes
@@ -10,6 +11,8 @@ from rhythmlab.store.content import digest_of, file_digest
 
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 1
+CHANGES_SUFFIX = ".rhythms.json"
+"""Beside a record whose labels came from a sheet or an EDF+ file: its changes of rhythm."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,9 @@ class Database:
         Rhythm notes mapped to 1 (VA) or 0, over the defaults.
     patients
         The records of each person who has several.
+    same_patients
+        For each patient who shares a recording with one of another database in the study, the
+        name that both go by. It is no part of the manifest.
     """
 
     folder: Path
@@ -37,6 +43,7 @@ class Database:
     annotator: str | None
     rhythms: dict[str, int]
     patients: dict[str, list[str]]
+    same_patients: dict[str, str] = field(default_factory=dict)
 
     @property
     def records(self) -> list[str]:
@@ -49,13 +56,21 @@ class Database:
 
     def patient(self, record: str) -> str:
         """Name the person whom a record is of, uniquely across databases."""
-        people = (person for person, records in self.patients.items() if record in records)
-        return f"{self.name}/{next(people, record)}"
+        patient = f"{self.name}/{self._people.get(record, record)}"
+        return self.same_patients.get(patient, patient)
+
+    @cached_property
+    def _people(self) -> dict[str, str]:
+        return {record: person for person, records in self.patients.items() for record in records}
+
+    def has_changes(self, record: str) -> bool:
+        """Tell whether a record's rhythms are in a file of `CHANGES_SUFFIX`."""
+        return record + CHANGES_SUFFIX in self.files[record]
 
     def signal_files(self, record: str) -> dict[str, str]:
         """Return the checksums of a record's files, its annotations aside."""
-        annotations = f"{record}.{self.annotator}"
-        return {name: sha256 for name, sha256 in self.files[record].items() if name != annotations}
+        labels = f"{record}.{self.annotator}", record + CHANGES_SUFFIX
+        return {name: sha256 for name, sha256 in self.files[record].items() if name not in labels}
 
     def path(self, record: str) -> Path:
         """Return a record's path, with no extension, once its files match the manifest."""
@@ -70,7 +85,7 @@ class Database:
 
     def write_manifest(self) -> None:
         content = {"format": FORMAT_VERSION, **asdict(self)}
-        del content["folder"]
+        del content["folder"], content["same_patients"]
         write_bytes(self.folder / MANIFEST, json.dumps(content, indent=1).encode())
 
 

@@ -63,6 +63,7 @@ class _Records:
     duration_s: float
     sample_bytes: int
     timekeeping: slice | None
+    notes: tuple[slice, ...]
 
     def read(self, first: int, count: int) -> Bytes:
         size, offset = min(count, self.count - first) * self.size, self.offset + first * self.size
@@ -80,6 +81,15 @@ def open_edf(path: Path) -> SignalFile:
     records, signals = _read_header(path)
     channels = [Channel(signal.fields["label"], signal.fields["unit"]) for signal in signals]
     return SignalFile(path, channels, partial(_stream, records, signals))
+
+
+def annotation_bytes(path: Path) -> Iterator[bytes]:
+    """Yield what each annotation signal holds in each data record, in the file's order."""
+    records, _ = _read_header(path)
+    step = max(1, BYTES_PER_READ // records.size)
+    for first in range(0, records.count if records.notes else 0, step):
+        for record in records.read(first, step):
+            yield from (record[place].tobytes() for place in records.notes)
 
 
 def _stream(
@@ -193,7 +203,7 @@ def _read_header(path: Path) -> tuple[_Records, list[_Signal]]:
     claimed = int(_number(_text(fixed[236:244]) or "-1", "number of data records", path))
     timekeeping = notes[0] if notes and fixed[193:197] == b"DF+D" else None
     layout = offset, size, held, spare, claimed, duration_s, sample_bytes, timekeeping
-    return _Records(path, *layout), signals
+    return _Records(path, *layout, tuple(notes)), signals
 
 
 def _text(field: bytes) -> str:

@@ -4,9 +4,14 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from rhythmlab.records.own_folders import is_ours
+
 
 def folders_in(folder: Path) -> Iterator[Path]:
-    """Yield `folder` and all that are under it, in order, apart from hidden ones and loops."""
+    """Yield `folder` and all that are under it, in order, apart from hidden ones and loops.
+
+    Those that rhythmlab wrote are left out too, since results hold links to the records.
+    """
     for parent, names, _ in os.walk(folder, followlinks=True):
         path = Path(parent)
         depth = len(path.relative_to(folder).parts)
@@ -15,6 +20,7 @@ def folders_in(folder: Path) -> Iterator[Path]:
             name
             for name in names
             if not name.startswith(".")
+            and not is_ours(path / name)
             and not any(each.is_relative_to((path / name).resolve()) for each in above)
         )
         yield path

@@ -1,8 +1,9 @@
 """A user's own folder of records, in any format that is read, as a database."""
 
 import json
+import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
@@ -14,12 +15,16 @@ from rhythmlab.records.formats import marked_format
 from rhythmlab.records.leads import ecg_channels, is_unnamed
 from rhythmlab.records.record_names import LIST, chosen_records
 from rhythmlab.records.study_records import DESCRIPTION_SUFFIX, open_lead, record_channels
+from rhythmlab.records.text.cells import is_value
+from rhythmlab.records.text.encoding import open_text
 from rhythmlab.records.units import COUNTS
 from rhythmlab.records.user_files import TEXT_SUFFIXES, open_file
 from rhythmlab.records.wfdb.header import read_header
 from rhythmlab.store.content import file_digest
 
 _SUFFIXES = {*TEXT_SUFFIXES, ".mat", ".edf", ".bdf", ".npy"}
+_HEAD_CHARACTERS = 2**14
+_FEWEST_SAMPLES = 50
 
 
 def link_folder(
@@ -30,19 +35,20 @@ def link_folder(
     rate_hz: float | None = None,
     units: str | None = None,
     signal: bool = True,
+    sheets: Collection[Path] = (),
 ) -> dict[str, dict[str, str]]:
     """Link the records' files into `destination`, and return their SHA-256 digests by record.
 
     `rate_hz` and `units` are for files that do not state them. Without `signal`, a WFDB record
-    needs no signal files.
+    needs no signal files. `sheets` are tables of labels or patients, and so no recordings.
     """
-    listed = _records(folder, annotators)
+    listed = records_in(folder, annotators, sheets)
     records = {}
     for record in chosen_records(list(listed), chosen, folder):
         file = listed[record]
         links = {name: name for name in _signal_files(folder, record, file, signal)}
         for annotator in annotators:
-            links[f"{record}.{annotator}"] = _annotation_file(folder, record, file, annotator)
+            links[f"{record}.{annotator}"] = annotation_file(folder, record, file, annotator)
         for name, target in links.items():
             if not (destination / name).is_symlink():  # Records may share a file.
                 (destination / name).parent.mkdir(parents=True, exist_ok=True)
@@ -57,15 +63,17 @@ def link_folder(
     return records
 
 
-def _records(folder: Path, annotators: Sequence[str]) -> dict[str, str]:
+def records_in(folder: Path, annotators: Sequence[str], sheets: Collection[Path]) -> dict[str, str]:
     """Return each record's header or only file, by name. Both are relative to `folder`."""
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder. Correct the database's `folder`.")
     records: dict[str, str] = {}
     for inner in folders_in(folder):
         is_listed = (inner / LIST).is_file()
-        listed = listed_records(inner, _file_of, lambda below: _records(below, annotators))
-        found = dict(listed if is_listed else _found(inner, annotators))
+        listed = listed_records(
+            inner, _file_of, lambda below: records_in(below, annotators, sheets)
+        )
+        found = dict(listed if is_listed else _found(inner, annotators, sheets))
         prefix = PurePosixPath(inner.relative_to(folder))
         records |= {str(prefix / name): str(prefix / file) for name, file in found.items()}
         if inner == folder and (found or is_listed):
@@ -89,8 +97,12 @@ def _file_of(folder: Path, record: str) -> str | None:
     return record + file.suffix if file else None
 
 
-def _found(folder: Path, annotators: Sequence[str]) -> Iterator[tuple[str, str]]:
+def _found(
+    folder: Path, annotators: Sequence[str], sheets: Collection[Path]
+) -> Iterator[tuple[str, str]]:
     files = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+    for sheet in sheets:
+        files = [path for path in files if path.name != sheet.name or not path.samefile(sheet)]
     headers = [path for path in files if path.suffix == ".hea"]
     parts: set[str] = set()
     for header in headers:
@@ -128,7 +140,16 @@ def _holds_ecg(path: Path) -> bool:
         channels = open_file(path).channels
     except InputError:
         return path.suffix.lower() not in TEXT_SUFFIXES  # Its damage is reported when it is read.
-    return bool(ecg_channels(channels)) or (len(channels) == 1 and is_unnamed(channels[0]))
+    if len(channels) == 1 and is_unnamed(channels[0]):
+        return path.suffix.lower() not in TEXT_SUFFIXES or _is_numbers(path)
+    return bool(ecg_channels(channels))
+
+
+def _is_numbers(path: Path) -> bool:
+    """A line of prose may hold a number too, and would pass for a column of one sample."""
+    with open_text(path) as file:
+        words = re.split(r"[\s;,]+", file.read(_HEAD_CHARACTERS))
+    return sum(map(is_value, words)) > max(len(words) / 2, _FEWEST_SAMPLES)
 
 
 def _one_of(paths: list[Path]) -> Path | None:
@@ -156,14 +177,14 @@ def _signal_files(folder: Path, record: str, file: str, signal: bool) -> list[st
     return names
 
 
-def _annotation_file(folder: Path, record: str, file: str, annotator: str) -> str:
+def annotation_file(folder: Path, record: str, file: str, annotator: str) -> str:
     """Beside ``r01.edf``, the annotations may be ``r01.atr`` or ``r01.edf.atr``."""
     for stem in (record, file, str(PurePosixPath(file).with_suffix(""))):
         if (folder / f"{stem}.{annotator}").is_file():
             return f"{stem}.{annotator}"
     raise InputError(
         f"{folder / record}.{annotator}: no such annotation file. Supply it, or set the "
-        "database's `annotator` or `records`."
+        "database's `labels`, `annotator` or `records`."
     )
 
 

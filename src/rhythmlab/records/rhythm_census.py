@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from rhythmlab.errors import InputWarning, suggestion
+from rhythmlab.records.database import Database
 from rhythmlab.records.rhythm_names import VA_RHYTHMS, is_known, standard_name
 from rhythmlab.records.roles import POSITIVE, Roles, standard_names
 
@@ -22,8 +23,16 @@ class Census:
 
 def warn_of_names(censuses: Sequence[Census]) -> None:
     """Name each rhythm that is not known, and each name in the config that matches nothing."""
-    messages = [message for each in censuses for message in _of_database(each)]
+    messages = [message for each in censuses for message in _unknown(each)]
+    messages += [message for each in censuses for message in _doubtful_rulings(each)]
     for message in (*messages, *unmatched_in_task(censuses)):
+        warnings.warn(message, InputWarning, stacklevel=1)
+
+
+def warn_of_unknown(database: Database, record: str, rhythms: Iterable[str]) -> None:
+    """Name each rhythm of one record that is not known, for a study that has no task."""
+    roles = Roles(counted_as_va=database.rhythms)
+    for message in _unknown(Census(database.name, roles, {name: [record] for name in rhythms})):
         warnings.warn(message, InputWarning, stacklevel=1)
 
 
@@ -33,7 +42,7 @@ def some_of(names: Iterable[str]) -> str:
     return ", ".join(listed[:_MOST_NAMED]) + more
 
 
-def _of_database(census: Census) -> Iterator[str]:
+def _unknown(census: Census) -> Iterator[str]:
     roles, key = census.roles, f"sources.{census.database}.rhythms"
     named = standard_names(
         [*roles.positive, *(roles.negative or ()), *roles.exclude, *roles.counted_as_va]
@@ -42,9 +51,13 @@ def _of_database(census: Census) -> Iterator[str]:
         if not is_known(rhythm) and standard_name(rhythm) not in named:
             yield (
                 f"{census.database}: the rhythm {rhythm!r} in {some_of(records)} is not one that "
-                f"rhythmlab knows, so it is {roles.of(rhythm)}. Give it a role under task, or say "
-                f"what it is under {key}."
+                f"rhythmlab knows, so it is {roles.of(rhythm)}. Give it a role under task, or "
+                f"count it as VA or not under {key}."
             )
+
+
+def _doubtful_rulings(census: Census) -> Iterator[str]:
+    roles, key = census.roles, f"sources.{census.database}.rhythms"
     held, va = standard_names(census.records), standard_names(VA_RHYTHMS)
     for name in roles.counted_as_va:
         is_not_va = is_known(name) and standard_name(name) not in va

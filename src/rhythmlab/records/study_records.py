@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rhythmlab.errors import InputError, InputWarning
+from rhythmlab.records.formats import TEXT, format_of
 from rhythmlab.records.leads import Channel, choose_channel, ecg_channels, is_other_signal
 from rhythmlab.records.recording import Recording
 from rhythmlab.records.stream import RecordingStream
@@ -57,6 +58,14 @@ def read_lead(
     for message in stream.warnings:
         warnings.warn(_in_config_terms(message), InputWarning, stacklevel=1)
     return recording
+
+
+def duration_of(record: Path) -> float:
+    """Return how many seconds a record lasts."""
+    stream = open_lead(record, ecg_leads(record)[0])
+    if format_of(stream.source) == TEXT:  # The length of a large one is only an estimate.
+        return sum(map(len, stream.chunks())) / stream.rate_hz
+    return stream.duration_s
 
 
 def _in_config_terms(message: str) -> str:

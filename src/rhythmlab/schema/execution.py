@@ -125,7 +125,7 @@ class Execution(Section):
                     f"{key}: no database {name!r} is built in or defined under sources. "
                     f"{suggestion(name, self.sources)}"
                 )
-            if annotated:
+            if annotated and self.sources[name].labels is None:
                 require_annotator(name, self.sources[name].annotator, key)
 
     def check_features(self, key: str, names: tuple[str, ...]) -> None:

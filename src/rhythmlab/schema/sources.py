@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, TypeAdapter, field_validator, model_validator
 
 from rhythmlab.records.challenge_folders import training_set
 from rhythmlab.schema.section import Channel, Section, Seed, Several
 
 _ORIGINS = ("physionet", "folder", "simulated")
+_PATIENTS = TypeAdapter(dict[str, Several[str]], config=ConfigDict(coerce_numbers_to_str=True))
 
 
 class Simulated(Section):
@@ -37,13 +38,21 @@ class Source(Section):
     signal: bool = True
     """Set it to false to do without the signal files, for a study of the annotated beats alone."""
     annotator: Annotated[str, Field(pattern=r"^\w+$")] | None = "atr"
-    """The extension of the annotation files; null if there are none."""
+    """The extension of the annotation files; edf for the files' own; null if there are none."""
+    labels: Path | None = None
+    """A CSV or Excel sheet that gives the rhythms: record, start_s, end_s, rhythm."""
     rhythms: dict[str, Annotated[int, Field(ge=0, le=1)]] = Field(default_factory=dict)
     """Rhythm notes to count as VA (1) or not (0), over the defaults."""
-    patients: dict[str, Several[str]] = Field(default_factory=dict)
-    """For each person with several records, those records."""
+    patients: dict[str, Several[str]] | Path = Field(default_factory=dict)
+    """For each person with several records, those records. Or a sheet: record, patient."""
     credit: str = ""
     """Who recorded and labelled it, as reports show."""
+
+    @field_validator("patients", mode="before")
+    @classmethod
+    def _is_mapping_or_file(cls, given: Any) -> Any:
+        """Check a mapping on its own, so that its error does not also say that it is no path."""
+        return given if isinstance(given, str | Path) else _PATIENTS.validate_python(given)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -51,11 +60,22 @@ class Source(Section):
             raise ValueError("give exactly one of physionet, folder and simulated.")
         if self.folder is None and (self.rate_hz or self.units):
             raise ValueError("rate_hz and units describe the files of a folder. Leave them out.")
-        records = [record for of_patient in self.patients.values() for record in of_patient]
+        records = [record for of_patient in self.listed_patients.values() for record in of_patient]
         for record in records:
             if records.count(record) > 1:
                 raise ValueError(f"record {record!r} is given to two patients.")
         return self
+
+    @property
+    def listed_patients(self) -> dict[str, tuple[str, ...]]:
+        """The patients that the config itself lists."""
+        return {} if isinstance(self.patients, Path) else self.patients
+
+    @property
+    def sheets(self) -> dict[str, Path]:
+        """The files that `labels` and `patients` name, by key."""
+        named = {"labels": self.labels, "patients": self.patients}
+        return {key: path for key, path in named.items() if isinstance(path, Path)}
 
 
 BUILT_IN_PATIENTS = {"201+202": ("201", "202")}
@@ -123,6 +143,8 @@ def with_built_in(
         inherited = {} if changes.get("simulated") else sources.get(name, {})
         if any(changes.get(origin) for origin in _ORIGINS):
             inherited = inherited | dict.fromkeys(_ORIGINS)
+        if changes.get("labels") and changes.get("folder"):
+            inherited = inherited | {"annotator": None}  # The sheet is enough.
         sources[name] = inherited | changes
     return {
         name: source

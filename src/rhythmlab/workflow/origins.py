@@ -4,10 +4,11 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
+from rhythmlab.errors import InputError
 from rhythmlab.records.folder_walk import folder_state
 from rhythmlab.schema.execution import PHYSIONET
 from rhythmlab.schema.sources import BUILT_IN_PATIENTS, Source
-from rhythmlab.store.content import digest_of
+from rhythmlab.store.content import digest_of, file_digest
 
 SIMULATED_VERSION = "1.0.0"
 
@@ -22,7 +23,11 @@ _LISTINGS = {
 
 
 def download_params(name: str, source: Source, mirror: str) -> dict[str, Any]:
-    params = source.plain("records", "channel", "annotator", "rhythms", "patients", "credit")
+    params = source.plain("records", "channel", "annotator", "rhythms", "credit")
+    sheets = {key: _located(name, key, path, source.folder) for key, path in source.sheets.items()}
+    params["patients"] = {person: list(each) for person, each in source.listed_patients.items()}
+    params["sheets"] = {key: str(path) for key, path in sheets.items()}
+    params["sheet_digests"] = {key: file_digest(path) for key, path in sheets.items()}
     params |= {"signal": source.signal, "name": name, "simulated": source.simulated is not None}
     # A mirror may hold part of a database, but a record that the user names must be there.
     params["patients_built_in"] = source.patients == BUILT_IN_PATIENTS
@@ -34,6 +39,20 @@ def download_params(name: str, source: Source, mirror: str) -> dict[str, Any]:
     if source.physionet is not None:
         return params | {"path": source.physionet, "listing": _listing(mirror, source.physionet)}
     return params | {"path": f"{name}/{SIMULATED_VERSION}", "listing": None}
+
+
+def _located(name: str, key: str, sheet: Path, folder: Path | None) -> Path:
+    """Find a sheet in the database's folder, or in the working folder."""
+    places = [Path()] if folder is None else [folder.expanduser(), Path()]
+    tried = list(dict.fromkeys((place / sheet.expanduser()).absolute() for place in places))
+    found = [path for path in tried if path.is_file()]
+    if not found:
+        raise InputError(f"sources.{name}.{key}: no file {' or '.join(map(str, tried))}.")
+    if len(set(map(file_digest, found))) > 1:
+        raise InputError(
+            f"sources.{name}.{key}: {found[0]} and {found[1]} differ. Give one's full path."
+        )
+    return found[0]
 
 
 def _listing(mirror: str, path: str) -> str:

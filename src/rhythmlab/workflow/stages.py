@@ -97,7 +97,7 @@ class Stages:
                     f"{origin}: a run empties {made} before it fills it. Keep the recordings of "
                     f"{name} elsewhere, or change `results`."
                 )
-        return download_params(name, self.sources[name], self._settings.mirror_in_use)
+            return download_params(name, self.sources[name], self._settings.mirror_in_use)
 
     def download_notice(self) -> str:
         """Say how much the jobs that are planned so far will fetch from PhysioNet, if anything."""

@@ -48,6 +48,8 @@ def read_annotation_file(path: Path) -> AnnotationFile:
                 defining = notes[i] == "## annotation type definitions"
             elif defining and (found := _DEFINITION.match(notes[i])):
                 symbols[int(found[1])] = found[2]
+            elif notes[i].startswith("("):  # But this one names the first rhythm.
+                kept.append(i)
         elif code:
             kept.append(i)
     if resolution_hz and not 1e-3 <= resolution_hz <= 1e9:

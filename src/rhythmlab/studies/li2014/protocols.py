@@ -24,7 +24,8 @@ def study_splits(segments: pd.DataFrame, folds: int, repeats: int, seed: int) ->
     place = records.groupby("database")["patient"].transform(
         lambda patients: patients.factorize()[0]
     )
-    is_odd = place.to_numpy(int) % 2 == 0
+    # A patient whose recording is in two databases goes by the first.
+    is_odd = place.groupby(records["patient"].to_numpy()).transform("first").to_numpy(int) % 2 == 0
     patients = records["patient"].to_numpy(str)
     training = len(set(patients[is_odd]))
     if training < 2 or is_odd.all() or len(set(patients)) < folds:

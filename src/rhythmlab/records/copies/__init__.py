@@ -1,0 +1,1 @@
+"""Finding the same recording under two names, by its samples."""
