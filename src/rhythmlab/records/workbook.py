@@ -145,17 +145,23 @@ def _inspect(path: Path) -> tuple[bool, bool]:
                 f"{MAX_HELD_BYTES // 10**6} MB of texts and styles, or of {_MAX_PARTS:,} parts. "
                 "Save the sheet as CSV."
             )
-        formulas = [_has_formulas(archive, part, path) for part in sheets]
+        formulas = [_scan_sheet(archive, part, path) for part in sheets]
         settings = archive.read("xl/workbook.xml")
     return any(formulas), not re.search(rb'fullCalcOnLoad="(1|true)"', settings)
 
 
-def _has_formulas(archive: zipfile.ZipFile, sheet: zipfile.ZipInfo, path: Path) -> bool:
-    found, end = False, b""
+def _scan_sheet(archive: zipfile.ZipFile, sheet: zipfile.ZipInfo, path: Path) -> bool:
+    """Tell whether a sheet has formulas, and refuse a large one before the slow parsing."""
+    found, end, cells = False, b"", 0
     with archive.open(sheet) as file:
         while piece := file.read(_MAX_ROW_BYTES):
             if len(piece) == _MAX_ROW_BYTES and b"row" not in piece:
                 raise InputError(f"{path}: one of its rows is over the limit of 4 MiB. {_SAVE_AS}.")
+            cells += piece.count(b"<c ")
+            if cells > MAX_CELLS:
+                raise InputError(
+                    f"{path}: a sheet is over the limit of {MAX_CELLS:,} cells. Save it as CSV."
+                )
             found = found or bool(re.search(rb"[<:]f[ />]", end + piece))
             end = piece[-2:]
     return found
