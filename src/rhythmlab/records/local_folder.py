@@ -1,6 +1,7 @@
 """A user's own folder of records, in any format that is read, as a database."""
 
 import json
+import os
 import re
 import warnings
 from collections.abc import Collection, Iterator, Sequence
@@ -17,6 +18,7 @@ from rhythmlab.records.record_names import LIST, chosen_records
 from rhythmlab.records.study_records import DESCRIPTION_SUFFIX, open_lead, record_channels
 from rhythmlab.records.text.cells import is_value
 from rhythmlab.records.text.encoding import open_text
+from rhythmlab.records.text.makers import bids
 from rhythmlab.records.units import COUNTS
 from rhythmlab.records.user_files import TEXT_SUFFIXES, open_file
 from rhythmlab.records.wfdb.header import read_header
@@ -93,8 +95,19 @@ def _file_of(folder: Path, record: str) -> str | None:
     if path.is_file():
         return record
     beside = path.parent.iterdir() if path.parent.is_dir() else ()
-    file = _one_of([file for file in beside if file.stem == path.name and _is_recording(file)])
-    return record + file.suffix if file else None
+    named = [file for file in beside if _unpacked(file).stem == path.name]
+    file = _one_of([file for file in named if _is_recording(file)])
+    return record + file.name.removeprefix(path.name) if file else None
+
+
+def _unpacked(path: Path) -> Path:
+    """Gzipped text, ``r01.csv.gz``, goes by the name that it has unpacked."""
+    is_packed = path.suffix.lower() == ".gz" and Path(path.stem).suffix.lower() in TEXT_SUFFIXES
+    return path.with_suffix("") if is_packed else path
+
+
+def _is_text(path: Path) -> bool:
+    return _unpacked(path).suffix.lower() in TEXT_SUFFIXES
 
 
 def _found(
@@ -111,8 +124,9 @@ def _found(
     yield from ((header.stem, header.name) for header in headers if header.name not in parts)
     taken, by_name = {header.stem for header in headers}, dict[str, list[Path]]()
     for path in files:
-        if not ({path.stem, path.name} & taken or path.name in parts) and _is_recording(path):
-            by_name.setdefault(path.stem, []).append(path)
+        stem = _unpacked(path).stem
+        if not ({stem, path.name} & taken or path.name in parts) and _is_recording(path):
+            by_name.setdefault(stem, []).append(path)
     for name, paths in by_name.items():
         stems = [name, *(path.name for path in paths)]
         is_annotated = any((folder / f"{s}.{a}").is_file() for s in stems for a in annotators)
@@ -128,7 +142,7 @@ def _found(
 
 
 def _is_recording(path: Path) -> bool:
-    known = path.suffix.lower() in _SUFFIXES
+    known = _unpacked(path).suffix.lower() in _SUFFIXES
     if known and path.is_symlink() and not path.exists():
         raise InputError(f"{path}: the link's target is missing. Restore it, or remove the link.")
     return path.is_file() and (known or marked_format(path) is not None)
@@ -139,9 +153,9 @@ def _holds_ecg(path: Path) -> bool:
     try:
         channels = open_file(path).channels
     except InputError:
-        return path.suffix.lower() not in TEXT_SUFFIXES  # Its damage is reported when it is read.
+        return not _is_text(path)  # Its damage is reported when it is read.
     if len(channels) == 1 and is_unnamed(channels[0]):
-        return path.suffix.lower() not in TEXT_SUFFIXES or _is_numbers(path)
+        return not _is_text(path) or _is_numbers(path)
     return bool(ecg_channels(channels))
 
 
@@ -153,8 +167,9 @@ def _is_numbers(path: Path) -> bool:
 
 
 def _one_of(paths: list[Path]) -> Path | None:
-    """Of files with one name, a text file is taken for notes on the other."""
-    paths = [path for path in paths if path.suffix.lower() not in TEXT_SUFFIXES] or paths
+    """Of files with one name, a text file is taken for notes on the other, and gzip for a copy."""
+    paths = [path for path in paths if not _is_text(path)] or paths
+    paths = [path for path in paths if _unpacked(path) == path] or paths
     if len(paths) > 1:
         raise InputError(
             f"{min(paths)}: {max(paths).name} has the same record name. Remove one, or list one "
@@ -164,7 +179,8 @@ def _one_of(paths: list[Path]) -> Path | None:
 
 
 def _signal_files(folder: Path, record: str, file: str, signal: bool) -> list[str]:
-    names = [file]
+    sidecars = bids.sidecars(folder / file)
+    names = [file, *(Path(os.path.relpath(each, folder)).as_posix() for each in sidecars)]
     for name in names:  # The list grows by what each header names.
         require_inside(name, folder)
         if not (folder / name).is_file():

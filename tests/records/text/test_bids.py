@@ -6,6 +6,8 @@ import pytest
 
 import recording_forms as forms
 from rhythmlab.errors import InputError
+from rhythmlab.records.local_folder import link_folder
+from rhythmlab.records.study_records import open_lead
 from rhythmlab.records.user_files import open_recording
 
 ECG = forms.ecg(250)
@@ -58,6 +60,18 @@ def test_sidecars_are_inherited_and_the_nearest_overrules(saved, tmp_path):
     assert open_recording(saved(None)).rate_hz == 250
     stream = open_recording(saved({"SamplingFrequency": 500, "cardiac": {"Description": "ECG"}}))
     assert (stream.lead, stream.rate_hz, stream.warnings) == ("cardiac", 500, [])
+
+
+def test_a_data_set_is_a_cohort_whose_digests_cover_the_sidecars(saved, tmp_path, tmp_path_factory):
+    record = "sub-01/ses-a/func/sub-01_ses-a_task-rest_physio"
+    (tmp_path / "participants.tsv").write_text("participant_id\tage\nsub-01\t40\n")
+    (tmp_path / "task-rest_physio.json").write_text(json.dumps(ABOUT))
+    saved({"cardiac": {"Units": "mV"}})
+    linked = tmp_path_factory.mktemp("linked")
+    digests = link_folder(tmp_path, linked, [], None)
+    assert list(digests) == [record]
+    assert {"task-rest_physio.json", f"{record}.json", f"{record}.tsv.gz"} <= set(digests[record])
+    np.testing.assert_array_equal(open_lead(linked / record, None).read().millivolts, ECG)
 
 
 REFUSED = {
