@@ -22,6 +22,7 @@ MAX_HELD_BYTES = 32 * 10**6
 _MAX_PARTS = 1000
 _MAX_ROW_BYTES = 2**22
 _HEADER_ROWS = 50
+_FEWEST_NUMBERS = 10
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SUFFIXES = frozenset({".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"})
 _SAVE_AS = "Save it as an Excel workbook (.xlsx), or as CSV"
@@ -57,6 +58,7 @@ def sheet_rows(
         The sheet's name. By default it is the only visible sheet that is not empty.
     headings
         Of several sheets, the one that has most of these column names near its top is read.
+        If none has any, it is the only one with numbers.
     """
     with _readable(path), ExitStack() as stack:
         has_formulas, was_calculated = _inspect(path)
@@ -210,14 +212,20 @@ def _choose_sheet(book: Any, path: Path, asked: str | None, headings: Collection
                 return title
         raise InputError(f"{path}: no sheet {asked!r}. {suggestion(asked, titles)}")
     wanted = {heading.strip().casefold() for heading in headings}
-    matches = {
-        sheet.title: len(wanted & top)
+    tops = {
+        sheet.title: top
         for sheet in book.worksheets
-        if sheet.sheet_state == "visible" and (top := _top_texts(sheet))
+        if sheet.sheet_state == "visible" and (top := _top_cells(sheet))
     }
-    if not matches:
+    if not tops:
         raise InputError(f"{path}: its sheets are empty or hidden. Export it again.")
+    matches = {
+        title: len(wanted & {cell_text(cell).strip().casefold() for cell in top})
+        for title, top in tops.items()
+    }
     best = [title for title, count in matches.items() if count == max(matches.values())]
+    if not any(matches.values()):  # Notes may lie beside the one sheet of numbers.
+        best = [title for title in best if _has_numbers(tops[title])] or best
     if len(best) > 1:
         raise InputError(
             f"{path}: it has several sheets that could be meant: {', '.join(map(repr, best))}. "
@@ -226,7 +234,11 @@ def _choose_sheet(book: Any, path: Path, asked: str | None, headings: Collection
     return best[0]
 
 
-def _top_texts(sheet: Any) -> set[str]:
-    """Return what the first rows that have cells hold, in lower case."""
+def _top_cells(sheet: Any) -> list[Cell]:
+    """Return the filled cells of the first rows that have any."""
     rows = islice(filter(None, islice(_cells(sheet), MAX_ROWS)), _HEADER_ROWS)
-    return {cell_text(cell.value).strip().casefold() for row in rows for cell in row} - {""}
+    return [cell.value for row in rows for cell in row if cell_text(cell.value).strip()]
+
+
+def _has_numbers(cells: list[Cell]) -> bool:
+    return sum(not isinstance(cell, str) for cell in cells) >= _FEWEST_NUMBERS

@@ -70,5 +70,5 @@ def test_a_workbook_holds_a_recording_or_intervals(tmp_path):
     recording = read_recording(path)
     assert recording.rate_hz == 250
     np.testing.assert_array_equal(recording.millivolts, ECG)
-    write_workbook(path, [["RR (ms)"], *zip(INTERVALS)])
+    write_workbook(path, Notes=[["Age", 54]], Beats=[["RR (ms)"], *zip(INTERVALS)])
     np.testing.assert_allclose(read_intervals(path).lengths_s * 1000, INTERVALS)

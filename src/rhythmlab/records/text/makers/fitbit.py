@@ -18,16 +18,18 @@ from rhythmlab.records.units import settle_units, words
 RATE_HZ = 250.0
 COUNTS_PER_MILLIVOLT = 10_922
 _LEAD = "I"
+_TOP_LINES = 20
 _LIST = re.compile(r'"?\[([^\[\]]*)\]"?')
 
 
 def open_fitbit(path: Path, lines: list[str]) -> SignalFile | None:
     """Return None unless the file is Fitbit's."""
-    header, *readings = [line for line in lines if line.strip(",;\t ")] or [""]
+    start = next((i for i, line in enumerate(lines[:_TOP_LINES]) if _is_header(line)), None)
+    if start is None:
+        return None
+    header, readings = lines[start], [line for line in lines[start + 1 :] if "[" in line]
     separator = max(",;\t", key=header.count)
     names = ["".join(words(name)) for name in split(header[:2000], separator)]
-    if not {"waveformsamples", "resultclassification"} <= set(names):
-        return None
     if len(readings) != 1:
         amount = "several readings" if readings else "no reading"
         raise InputError(
@@ -46,6 +48,11 @@ def open_fitbit(path: Path, lines: list[str]) -> SignalFile | None:
     rate_hz, counts = float(stated[0]) or RATE_HZ, float(stated[1])
     millivolts = np.array(samples, np.float64) / (counts if counts >= 1 else COUNTS_PER_MILLIVOLT)
     return SignalFile(path, [Channel(_LEAD)], partial(_stream, path, millivolts, rate_hz))
+
+
+def _is_header(line: str) -> bool:
+    letters = "".join(words(line[:2000]))
+    return "waveformsamples" in letters and "resultclassification" in letters
 
 
 def _stream(
