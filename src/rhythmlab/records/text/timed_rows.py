@@ -84,8 +84,8 @@ class TimedSignal:
         last: FloatArray = np.empty(0)
         for block in blocks:
             times = _running_times(block, self.time, last)
-            is_back = np.diff(times, prepend=last if len(last) else times[:1])
-            is_back = is_back < -self.timing.furthest_back
+            steps = np.diff(times, prepend=last if len(last) else times[:1])
+            is_back = steps < -self.timing.furthest_back
             if is_back.any():
                 raise block.error(int(is_back.argmax()), self.time.index, BACKWARD)
             last = times[-1:]

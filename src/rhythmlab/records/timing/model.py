@@ -57,7 +57,7 @@ class Kind(Enum):
 class BadTime(Exception):
     """The time in a 0-based `row` has a `problem` that no kind explains."""
 
-    def __init__(self, row: int, problem: str) -> None:
+    def __init__(self, row: int | np.integer, problem: str) -> None:
         super().__init__(row, problem)
         self.row, self.problem = int(row), problem
 
@@ -97,7 +97,7 @@ def timing_of(times: FloatArray, values: FloatArray, unit_s: float | None) -> Ti
     step = rough_step(steps, unit_s)
     if step <= 0:
         raise BadTime((steps < 0).argmax() + 1, BACKWARD)
-    is_mostly_bunched = np.mean(steps < step / 3) > 0.4  # Bursts of two rows have a half.
+    is_mostly_bunched = bool(np.mean(steps < step / 3) > 0.4)  # Bursts of two have a half.
     has_bursts = is_mostly_bunched or _has_bursts(steps, step)
     if not has_bursts:
         _refuse_two_rates(steps)

@@ -109,7 +109,7 @@ def fitted_pace(times: FloatArray, step: float) -> Pace:
     for _ in range(3):  # A better step finds the gaps better.
         offsets = gaps.offsets_of(times, step)
         ends = gaps.burst_ends(offsets)
-        runs = np.cumsum(gaps.missing_before(offsets) > 0)[ends]
+        runs = np.cumsum(gaps.missing_before(offsets) > 0, dtype=np.int64)[ends]
         kept = np.ones(len(ends), bool)
         for _ in range(3):
             rows, heights = (_centred(values, runs, kept) for values in (ends, offsets[ends]))
