@@ -49,6 +49,7 @@ ARGUMENTS = {
         "progress",
         "class_weight",
         "estimator",
+        "sheet",
     ],
 }
 
