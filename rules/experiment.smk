@@ -44,8 +44,11 @@ def of_each_variant(file):
 def report_inputs(wildcards):
     folder = f"{RESULTS}/{wildcards.experiment}"
     is_nested = VARIANTS[wildcards.experiment].settings.nested
+    experiment = EXPERIMENTS.get(wildcards.experiment)
+    variants = experiment.variants if experiment else [VARIANTS[wildcards.experiment]]
+    databases = dict.fromkeys(name for each in variants for name in each.settings.databases)
     return {
-        "records": records_of_variant(wildcards),
+        "records": STAGES.all_records(databases),
         "segments": f"{folder}/segments.parquet",
         "rhythms": f"{folder}/work/rhythms.parquet",
         "splits": f"{folder}/splits.parquet",

@@ -30,6 +30,8 @@ def study_config(settings: Settings) -> dict[str, Any]:
         name: {key: value for key, value in source.items() if value not in (None, {})}
         for name, source in sources.items()
     }
+    for name, source in sources.items():
+        source |= {key: sheet.name for key, sheet in settings.sources[name].sheets.items()}
     if settings.classifier:
         config["svm"] = MainStudy().svm.plain()  # It has no effect then.
     return config | {"feature_params": feature_params(settings), "sources": sources}

@@ -32,7 +32,7 @@ def splits_text(outcome: Outcome) -> str:
         "All combinations share the splits."
     )
     if undefined := config["splits"] - outcome.by_record["splits"].max():
-        text += f" In {undefined} splits one side lacks a class, and they are left out of the AUC."
+        text += f" The AUC leaves out {undefined} of them, in which one side lacks a class."
     return text
 
 

@@ -10,6 +10,8 @@ from rhythmlab.reports.roc import draw_roc
 from rhythmlab.reports.terms import spaced
 
 _MOST_ANNOTATED = 20
+# The side, in percent, of the corner that is enlarged if a curve reaches it.
+_CORNER = 20
 
 
 def roc_figure(outcome: Outcome, cited: pd.DataFrame | None = None) -> Figure:
@@ -22,14 +24,15 @@ def roc_figure(outcome: Outcome, cited: pd.DataFrame | None = None) -> Figure:
         spaced(name): (curve["false_positives"].to_numpy(), curve["SE"].to_numpy())
         for name, curve in points.groupby("features", sort=False)
     }
-    figure, (whole, corner) = new_figure(1, 2, (10, 4.4))
+    caption = f"ROC curves of {which}: mean sensitivity over the splits at each specificity."
+    if ((points["false_positives"] < _CORNER) & (points["SE"] > 100 - _CORNER)).any():
+        figure, (whole, corner) = new_figure(1, 2, (10, 4.4))
+        draw_roc(corner, curves, zoom=_CORNER)
+        corner.get_legend().remove()
+        caption += " Right: the upper left corner."
+    else:
+        figure, whole = new_figure(size=(5.5, 4.4))
     draw_roc(whole, curves)
-    draw_roc(corner, curves, zoom=20)
-    corner.get_legend().remove()
-    caption = (
-        f"ROC curves of {which}: mean sensitivity over the splits at each specificity. "
-        "Right: the upper left corner."
-    )
     return Figure("roc", caption, png_of(figure, simulated=outcome.simulated))
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 import seaborn as sns
 
 from rhythmlab.experiment.report.outcome import Outcome
+from rhythmlab.learning.intervals import ROUNDING
 from rhythmlab.learning.patient_errors import REPLICATES
 from rhythmlab.learning.ranking import RATES
 from rhythmlab.reports.blocks import Block, Figure, Section, Table, Text
@@ -28,6 +29,14 @@ def selection_bias_section(outcome: Outcome) -> Section:
         )
     elif outcome.picks is None:
         method += " The setting nested=true adds a slower estimate that does refit."
+    if (
+        outcome.free_of_selection.at["AUC", "estimate"]
+        > outcome.by_record["AUC"].iloc[0] + ROUNDING
+    ):
+        method += (
+            " Here the figure free of selection is the higher one. That happens where a few people "
+            "hold much of a class and of the errors, since most resamplings score without them."
+        )
     blocks = [Text(method), _estimates_table(outcome), *_nested_blocks(outcome)]
     return Section("How much does picking the winner flatter it?", blocks)
 

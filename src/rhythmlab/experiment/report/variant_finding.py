@@ -13,7 +13,7 @@ def variant_finding(contrasts: Contrasts, task_name: str) -> list[str]:
     variants = contrasts.variants
     fewest = people_behind(variants["positive_patients"].min(), variants["negative_patients"].min())
     if variants[["positive_patients", "negative_patients"]].nunique().max() > 1:
-        fewest = f"These are the fewest in any variant. {fewest}"
+        fewest = f"{fewest} Some variants rest on more."
     texts = [_of_picking(contrasts, task_name), _against_the_first(contrasts), fewest]
     return [text for text in (*texts, _caveats(contrasts)) if text]
 
