@@ -194,6 +194,30 @@ rule li2014_roc:
         "../workflow_scripts/li2014/roc.py"
 
 
+rule li2014_intervals:
+    input:
+        features=rules.li2014_features.output.features,
+        segments=f"{LI_DIR}/segments.parquet",
+        splits=rules.li2014_splits.output.splits,
+    output:
+        intervals=f"{LI_DIR}/work/intervals.parquet",
+    log:
+        f"{LOGS}/li2014/intervals.log",
+    conda:
+        ENV
+    threads: 1
+    resources:
+        mem_mb=800,
+        runtime=10,
+    params:
+        window_s=LI.window_s,
+        svm=li.svm_of(LI),
+        seed=LI.seed,
+        version=version_of("li2014-validation"),
+    script:
+        "../workflow_scripts/li2014/intervals.py"
+
+
 rule li2014_gap:
     input:
         windows=f"{LI_DIR}/work/windows.parquet",
@@ -230,6 +254,7 @@ rule li2014_report:
         finalists=rules.li2014_finalists.output.finalists,
         scores=rules.li2014_scores.output.scores,
         curves=rules.li2014_roc.output.curves,
+        intervals=rules.li2014_intervals.output.intervals,
         variants=rules.li2014_gap.output.variants,
         errors=rules.li2014_gap.output.errors,
     output:

@@ -94,6 +94,18 @@ def test_the_comparison_and_the_gap_start_from_the_measured_scores(study):
     assert "First channels" in set(gap["Change"])
 
 
+def test_the_pairs_intervals_lie_around_its_means_over_the_folds(study):
+    scores = pd.read_parquet(study / "scores.parquet")
+    pair = scores.query("protocol == 'folds' and window_s == 5 and features == 'Count2+Leakage'")
+    for row in pd.read_parquet(study / "work/intervals.parquet").itertuples():
+        assert row.estimate == pytest.approx(pair[row.metric].mean())
+        assert row.low <= row.estimate <= row.high
+        assert (
+            f"{row.metric} {row.estimate:.1f} ({row.low:.1f} to"
+            in (study / "report.html").read_text()
+        )
+
+
 def test_the_report_says_what_it_was_made_from(study):
     page = (study / "report.html").read_text()
     for expected in ("Table II.", "Table III.", "Table IV.", "Table V.", "Table VI.", "Simulated"):

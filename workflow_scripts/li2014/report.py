@@ -2,7 +2,10 @@
 
 from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
-TABLES = ("counts", "ranking", "subsets", "finalists", "scores", "curves", "variants", "errors")
+TABLES = (
+    "counts", "ranking", "subsets", "finalists", "scores", "intervals", "curves", "variants",
+    "errors",
+)  # fmt: skip
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:

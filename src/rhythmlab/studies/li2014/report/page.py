@@ -5,6 +5,7 @@ from typing import Any
 
 from rhythmlab.reports.blocks import Bullets, Report, Section
 from rhythmlab.reports.cells import mean_and_spread
+from rhythmlab.reports.intervals import with_interval
 from rhythmlab.reports.provenance import provenance_section
 from rhythmlab.reports.terms import spaced
 from rhythmlab.studies.li2014 import published
@@ -54,6 +55,11 @@ def _finding(results: Results) -> Iterator[str]:
         f"{printed['Ac']} and {printed['AUC']} % at {published.WINDOW_S:g} s"
         + (", with AHADB, which this run lacks." if _lacks_ahadb(results) else ".")
     )
+    intervals = ", ".join(
+        f"{row.metric} {with_interval(row.estimate, row.low, row.high, '.1f')}"
+        for row in results.intervals.itertuples()
+    )
+    yield f"With 95 % intervals from resampling the patients, the pair has {intervals}."
     chosen = "".join(
         f" The best pair on the training half is {spaced(best.features)}, "
         + ("as in the paper." if best.papers else "which is not the paper's.")

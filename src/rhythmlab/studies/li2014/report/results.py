@@ -27,6 +27,7 @@ class Results:
     subsets: pd.DataFrame
     finalists: pd.DataFrame
     scores: pd.DataFrame
+    intervals: pd.DataFrame
     curves: pd.DataFrame
     variants: pd.DataFrame
     errors: pd.DataFrame
