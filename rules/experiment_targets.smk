@@ -23,7 +23,7 @@ rule experiments:
 
 
 with checked():
-    check_targets(SETTINGS, [each.name for each in workflow.rules])
+    check_targets(SETTINGS, RUN.snakemake.rule_names)
 
 for experiment_name in SETTINGS.experiments:
 

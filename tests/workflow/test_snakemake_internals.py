@@ -48,6 +48,7 @@ def running():
     internals.listen(Listener())
     for name in ("latency_wait_s", "notices_changes", "allows_every_rule", "is_dry_run"):
         see(name, lambda: getattr(snake, name))
+    see("rule_names", lambda: snake.rule_names)
     see("forced", lambda: sorted(snake.forced))
     try:
         yield
@@ -86,6 +87,7 @@ EXPECTED = {
     "latency_wait_s": 7,
     "notices_changes": True,
     "allows_every_rule": True,
+    "rule_names": ["make"],
     "forced": [],
     "graph": [["(one,)", ["make.sh"], ["made"], True]],
     "rule_with": ["make", "make.sh", ["folder"]],

@@ -182,7 +182,7 @@ class Run:
         return Ending(
             ran=[receipt for receipt in receipts if receipt.job.run == self.name],
             reports=sorted(report for report in reports if Path(report).exists()),
-            warnings=warnings + doubts if is_done else warnings,
+            warnings=warnings if has_failed else warnings + doubts,
             is_up_to_date=is_done and not doubts,
             has_failed=has_failed,
             was_interrupted=self._was_interrupted,

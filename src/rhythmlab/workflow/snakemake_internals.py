@@ -78,6 +78,11 @@ class Invocation:
     def config_files(self) -> list[Path]:
         return [Path(file).absolute() for file in self._workflow.configfiles]
 
+    @property
+    def rule_names(self) -> list[str]:
+        """Those of the rules that have been read so far."""
+        return [rule.name for rule in self._workflow.rules]
+
     # Snakemake knows the rest only once it has read the Snakefile.
 
     @property
