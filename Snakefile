@@ -11,6 +11,7 @@ include: "rules/cheng2017.smk"
 include: "rules/li2014.smk"
 include: "rules/liu2013.smk"
 include: "rules/hoang2016.smk"
+include: "rules/prediction.smk"
 include: "rules/detector.smk"
 include: "rules/beats.smk"
 include: "rules/records.smk"
@@ -43,6 +44,13 @@ rule hoang2016:
         rules.hoang2016_report.output.report,
 
 
+rule prediction:
+    """Predict VT and VF from the beats before it, against the same people's controls."""
+    input:
+        rules.prediction_report.output.report,
+        rules.prediction_summary.output.summary,
+
+
 rule detector:
     """Train the detector, test it by patient, and write it as a model."""
     input:
@@ -65,12 +73,13 @@ rule demo:
 
 
 rule everything:
-    """The four papers, and both trained models."""
+    """The four papers, the prediction study, and both trained models."""
     input:
         rules.cheng2017.input,
         rules.li2014.input,
         rules.liu2013.input,
         rules.hoang2016.input,
+        rules.prediction.input,
         rules.detector.input,
         rules.beats.input,
 

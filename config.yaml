@@ -254,6 +254,37 @@ hoang2016:
     # Bootstrap samples of people for each 95 % interval.
     draws: 1000
 
+# Predicting VT and VF from the beats before it: see docs/prediction.md.
+prediction:
+  # Its records are series of beats. Only their times are read.
+  database: mvtdb
+  # A regular expression, found in the names of the records that end in an episode.
+  episodes: '_v[tf]\w+$'
+  # The same for the control series.
+  controls: _mr\w+$
+  # The part of a record's name that names the person, unless the source's patients do.
+  person: '^[^_]+'
+  # How long before the onset the scored windows end.
+  ahead_s: [10, 30, 60, 120]
+  # The length of every window. LF needs two minutes of whole intervals.
+  window_s: 240.0
+  # Plug-ins' @interval_feature functions, to try beside the built-in features.
+  extra_features: []
+  # The sizes of the combinations that are swept, beside the whole families of features.
+  sizes: [1, 2]
+  # The SVM's cost of a margin violation, before the classes are balanced.
+  C: 1.0
+  # Its kernel is exp(-gamma |x - y|²) on z-scores.
+  gamma: 0.02
+  # Folds by person.
+  folds: 5
+  # How many times the folds are drawn.
+  repeats: 5
+  # The folds of each split's training people, on which its features are chosen.
+  inner_folds: 3
+  # Seeds the folds and the bootstrap.
+  seed: 0
+
 # The detector that rhythmlab ships, and your own: see docs/detector.md.
 detector:
   # What the detector is trained and tested on.

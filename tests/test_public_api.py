@@ -14,6 +14,7 @@ ARGUMENTS = {
     "FastSVC": ["C", "gamma", "class_weight"],
     "Windows": ["signal", "rate_hz", "window_s", "beats", "hop_s"],
     "WindowRhythms": ["names", "samples", "noise_share", "invalid_share", "labels"],
+    "interval_feature": ["name"],
     "labeller": ["name"],
     "beat_detector": ["name"],
     "extract_features": [

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rhythmlab.errors import InputError
     from rhythmlab.features.decorator import feature
     from rhythmlab.features.table import extract_features
+    from rhythmlab.features.variability.decorator import interval_feature
     from rhythmlab.features.windows import Windows
     from rhythmlab.learning.svm.estimator import FastSVC
     from rhythmlab.learning.table_sweep import sweep
@@ -40,6 +41,7 @@ _HOMES = {
     "extract_features": "rhythmlab.features.table",
     "feature": "rhythmlab.features.decorator",
     "find_beats": "rhythmlab.beats.shipped",
+    "interval_feature": "rhythmlab.features.variability.decorator",
     "labeller": "rhythmlab.dsp.decorators",
     "load_model": "rhythmlab.detector.model",
     "read_recording": "rhythmlab.records.user_files",
@@ -64,6 +66,7 @@ __all__ = [
     "extract_features",
     "feature",
     "find_beats",
+    "interval_feature",
     "labeller",
     "load_model",
     "read_recording",

@@ -12,6 +12,7 @@ from rhythmlab.studies.detector.settings import DetectorStudy
 from rhythmlab.studies.hoang2016.settings import Hoang2016
 from rhythmlab.studies.li2014.settings import Li2014
 from rhythmlab.studies.liu2013.settings import Liu2013
+from rhythmlab.studies.prediction.settings import Prediction
 
 
 class Settings(MainStudy, Execution):
@@ -23,6 +24,8 @@ class Settings(MainStudy, Execution):
     """Li, Rajagopalan and Clifford 2014: see docs/li2014.md."""
     liu2013: Liu2013 = Liu2013()
     hoang2016: Hoang2016 = Hoang2016()
+    prediction: Prediction = Prediction()
+    """Predicting VT and VF from the beats before it: see docs/prediction.md."""
     detector: DetectorStudy = DetectorStudy()
     """The detector that rhythmlab ships, and your own: see docs/detector.md."""
     beats: BeatStudy = BeatStudy()

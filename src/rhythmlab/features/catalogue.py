@@ -23,6 +23,7 @@ _BUILT_IN = {
     "signal_filter": ["dsp/filters.py", "studies/*/filters.py"],
     "beat_detector": ["dsp/beat_detectors.py"],
     "labeller": [],
+    "interval_feature": [],
 }
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _COLUMNS = {
@@ -71,7 +72,7 @@ def catalogue(plugins: Iterable[Path] = (), kind: str = "feature") -> dict[str, 
         if path not in built_in and not _offers_anything(path):
             raise InputError(
                 f'{path}: no function in it is decorated with @feature("Name"), @signal_filter, '
-                "@beat_detector or @labeller, and it defines no classifier."
+                "@beat_detector, @labeller or @interval_feature, and it defines no classifier."
             )
         for entry in _entries(path, kind):
             if entry.name in found:

@@ -22,6 +22,7 @@ PACKAGE = Path(rhythmlab.__file__).resolve().parent
 # These decorators change nothing but the function that they stand on.
 _SELF_CONTAINED = {
     "feature", "signal_filter", "beat_detector", "labeller", "kernel", "cache", "dataclass",
+    "interval_feature",
 }  # fmt: skip
 _MACHINERY = (PACKAGE / "store", PACKAGE / "workflow")
 

@@ -1,0 +1,1 @@
+"""Predicting VT and VF from the beats before it, in people who also have control series."""
