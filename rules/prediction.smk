@@ -41,6 +41,7 @@ rule prediction_features:
     output:
         features=f"{PREDICTION_DIR}/features.parquet",
         leaky=f"{PREDICTION_DIR}/work/leaky_features.parquet",
+        control_starts=f"{PREDICTION_DIR}/work/control_starts.parquet",
     log:
         f"{LOGS}/prediction/features.log",
     conda:
@@ -86,14 +87,18 @@ rule prediction_sweep:
         "../workflow_scripts/prediction/sweep.py"
 
 
-rule prediction_leakage:
+rule prediction_checks:
     input:
-        features=rules.prediction_features.output.leaky,
+        features=rules.prediction_features.output.features,
+        leaky=rules.prediction_features.output.leaky,
+        control_starts=rules.prediction_features.output.control_starts,
         splits=rules.prediction_series.output.splits,
     output:
-        estimates=f"{PREDICTION_DIR}/work/leakage.parquet",
+        leakage=f"{PREDICTION_DIR}/work/leakage.parquet",
+        start_estimates=f"{PREDICTION_DIR}/work/start_estimates.parquet",
+        start_answers=f"{PREDICTION_DIR}/work/start_answers.parquet",
     log:
-        f"{LOGS}/prediction/leakage.log",
+        f"{LOGS}/prediction/checks.log",
     conda:
         ENV
     threads: 1
@@ -104,9 +109,9 @@ rule prediction_leakage:
         extra=list(PREDICTION.extra_features),
         svm=PREDICTION.plain("C", "gamma"),
         resampling=PREDICTION.plain("folds", "seed"),
-        version=version_of("prediction-leakage"),
+        version=version_of("prediction-checks"),
     script:
-        "../workflow_scripts/prediction/leakage.py"
+        "../workflow_scripts/prediction/checks.py"
 
 
 rule prediction_summary:
@@ -145,7 +150,10 @@ rule prediction_report:
         picks=rules.prediction_summary.output.picks,
         estimates=rules.prediction_summary.output.estimates,
         answers=rules.prediction_summary.output.answers,
-        leakage=rules.prediction_leakage.output.estimates,
+        leakage=rules.prediction_checks.output.leakage,
+        start_estimates=rules.prediction_checks.output.start_estimates,
+        start_answers=rules.prediction_checks.output.start_answers,
+        features=rules.prediction_features.output.features,
     output:
         report=f"{PREDICTION_DIR}/report.html",
         comparison=f"{PREDICTION_DIR}/comparison.csv",

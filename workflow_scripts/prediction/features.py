@@ -1,4 +1,4 @@
-"""Measure the windows before each onset, and those that run to each series' end."""
+"""Measure the windows before each onset, and those that the checks take instead."""
 
 from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
@@ -16,14 +16,14 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     cohort = cohort[cohort["left_out"] == ""]
     extra = [entry_in(cache.functions[name]["file"], name, KIND) for name in params["extra"]]
 
-    def measured(ends_s: pd.Series, ahead_s: int) -> pd.DataFrame:
-        table = features_table(cohort, series, ends_s, params["window_s"], extra)
-        table.insert(0, "ahead_s", ahead_s)
-        return table
+    def measured(ends_s: pd.Series) -> pd.DataFrame:
+        return features_table(cohort.loc[ends_s.index], series, ends_s, params["window_s"], extra)
 
-    tables = [measured(cohort["onset_s"] - ahead_s, ahead_s) for ahead_s in params["ahead_s"]]
-    write_table(pd.concat(tables), output["features"])
-    write_table(measured(cohort["duration_s"], 0), output["leaky"])
+    by_lead = {ahead_s: measured(cohort["onset_s"] - ahead_s) for ahead_s in params["ahead_s"]}
+    write_table(pd.concat(by_lead, names=["ahead_s"]).reset_index("ahead_s"), output["features"])
+    write_table(measured(cohort["duration_s"]), output["leaky"])
+    controls = cohort.index[cohort["label"] == 0]
+    write_table(measured(pd.Series(params["window_s"], controls)), output["control_starts"])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The features, and the models and questions that are fixed before any result is seen."""
+"""The features, and the models and questions, which are fixed beforehand."""
 
 from collections.abc import Sequence
 
@@ -41,6 +41,8 @@ QUESTIONS = {
     "Does HRV add anything to the heart rate alone?": (WITH_HRV, RATE),
     "Do ectopic beats add anything to the heart rate alone?": (WITH_ECTOPY, RATE),
     "Does comparing with the person's own other control series help?": (WITH_OWN, WITHOUT_OWN),
+    # This one alone was added after the results on MVTDB had been seen.
+    "Does the rate's trend add anything? (Asked after seeing the results.)": (WITH_TREND, RATE),
     "Do the plug-ins' features add anything to the heart rate alone?": (WITH_EXTRA, RATE),
 }
 

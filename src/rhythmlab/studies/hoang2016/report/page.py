@@ -100,7 +100,8 @@ def _meaning(results: Results) -> str:
         "This does not show that the features predict an arrhythmia. A segment's class is its "
         "database, so risk cannot be told from illness, age, drugs, ectopic beats, lead or "
         f"recorder.{evidence} Prediction needs people from one source, of whom some go on to have "
-        "an event and some do not."
+        "an event and some do not. The target prediction makes that test, and answers whether HRV "
+        "adds anything to the heart rate: run snakemake prediction, or see docs/prediction.md."
     )
 
 
