@@ -67,6 +67,7 @@ def test_every_config_in_the_manual_is_valid(monkeypatch):
     ("example", "page"),
     [
         ("crest_factor", "own-feature"),
+        ("alternation", "prediction"),
         ("band_pass", "own-steps"),
         ("steepest_slopes", "own-steps"),
     ],

@@ -50,5 +50,6 @@ def test_the_groups_of_all_five_studies_can_be_scheduled(tmp_path):
     assert "Group job tables" in run.output
     assert "mem_mb=4321" in run.output and "runtime=10" in run.output
     assert not (tmp_path / "results").exists(), "a dry run wrote"
-    for study in ("cheng2017", "li2014", "liu2013", "hoang2016", "detector", "experiment"):
+    papers = "cheng2017", "li2014", "liu2013", "hoang2016"
+    for study in (*papers, "prediction", "detector", "experiment"):
         assert f"{study}_report" in run.output

@@ -4,14 +4,13 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
-    from rhythmlab.studies.prediction.report.page import build_report
-    from rhythmlab.studies.prediction.report.results import Results
-    from rhythmlab.studies.prediction.report.scores import beside_published
-
     from rhythmlab.parquet import read_table
     from rhythmlab.records.database import open_database
     from rhythmlab.reports.comparison import write_comparison
     from rhythmlab.reports.page import write_report
+    from rhythmlab.studies.prediction.report.page import build_report
+    from rhythmlab.studies.prediction.report.results import Results
+    from rhythmlab.studies.prediction.report.scores import beside_published
 
     results = Results(
         database=open_database(input["records"]),

@@ -7,6 +7,7 @@ from rhythmlab.studies.prediction.candidates import (
     CHOSEN,
     QUESTIONS,
     RATE,
+    WITH_HRV,
     WITH_OWN,
     WITH_TREND,
 )
@@ -37,7 +38,7 @@ _LIMITS = (
 def build_report(results: Results) -> Report:
     return Report(
         "Predicting VT and VF from the beats before it",
-        [*_answers(results), _overall(results)],
+        [*_answers(results), *_overall(results)],
         [
             lead_time_section(results),
             answers_section(results),
@@ -50,39 +51,48 @@ def build_report(results: Results) -> Report:
             Section("What this cannot show", [Bullets(_LIMITS)]),
             provenance_section(results.provenance, [results.database]),
         ],
-        [
-            (f"{results.estimate(CHOSEN, ahead_s)['value']:.1f}", f"AUC, {ahead_s} s ahead")
-            for ahead_s in results.leads_s[:4]
-        ],
+        _headline(results),
         results.database.simulated,
     )
 
 
+def _headline(results: Results) -> list[tuple[str, str]]:
+    first = results.leads_s[0]
+    rows = {
+        f"AUC {first} s ahead, chosen features": results.estimate(CHOSEN, first),
+        "rate and trend, without the controls' ends": results.auc_against_starts(WITH_TREND, first),
+        "rate alone": results.estimate(RATE, first),
+        "rate and HRV": results.estimate(WITH_HRV, first),
+    }
+    return [(f"{row['value']:.1f}", meaning) for meaning, row in rows.items()]
+
+
 def _answers(results: Results) -> list[str]:
-    overall = results.answers[results.answers["ahead_s"] == EVERY_LEAD].set_index("question")
+    overall, against_starts = (
+        table[table["ahead_s"] == EVERY_LEAD].set_index("model")
+        for table in (results.answers, results.start_answers)
+    )
     lines = []
     for question, (model, _) in QUESTIONS.items():
-        if question in overall.index:
-            row = overall.loc[question]
-            verdict = "Yes." if row["low"] > 0 else "Not clearly." if row["value"] > 0 else "No."
+        if model not in overall.index:
+            if model == WITH_OWN:
+                lines.append(f"{question} Too few people have several control series to tell.")
+            continue
+        row = overall.loc[model]
+        least_gain, remark = row["low"], ""
+        if model == WITH_OWN:
             people = with_several_controls(results.used)["patient"].nunique()
-            among = f", in the {people} people with several controls" if model == WITH_OWN else ""
-            line = f"{question} {verdict} The AUC changes by {written(row, '+.1f')} points{among}."
-            if model == WITH_TREND:
-                checked = results.start_answers.set_index(["model", "ahead_s"]).loc[
-                    model, EVERY_LEAD
-                ]
-                line += (
-                    " A control's own end can add to that: against the controls' first minutes the "
-                    f"change is {written(checked, '+.1f')}."
-                )
-            lines.append(line)
-        elif model == WITH_OWN:
-            lines.append(f"{question} Too few people have several control series to tell.")
+            remark = f", in the {people} people with several controls"
+        elif least_gain > 0:
+            checked = against_starts.loc[model]
+            least_gain = checked["low"]
+            remark = f", and by {written(checked, '+.1f')} with the controls' ends left out"
+        verdict = "Yes." if least_gain > 0 else "Not clearly." if row["value"] > 0 else "No."
+        lines.append(f"{question} {verdict} The AUC changes by {written(row, '+.1f')}{remark}.")
     return lines
 
 
-def _overall(results: Results) -> str:
+def _overall(results: Results) -> list[str]:
     first, last = results.leads_s[0], results.leads_s[-1]
     chosen, rate = (
         " and ".join(
@@ -91,10 +101,13 @@ def _overall(results: Results) -> str:
         )
         for model in (CHOSEN, RATE)
     )
-    return (
-        "Each change is a mean over the lead times, with its 95 % interval by person, and the "
-        "answer is yes only if that lies above zero. On new people, with features chosen on the "
-        f"training people alone, the AUC is {chosen} before the onset. The rate alone has {rate}. "
-        f"Leaving the arrhythmia in gives {results.leaky_auc(ALL)['value']:.1f}, which is leakage "
-        "and no prediction."
-    )
+    return [
+        "Each change is in points, as a mean over the lead times with its 95 % interval by person. "
+        "On new people, with features chosen on the training people alone, the AUC is "
+        f"{chosen} before the onset. The rate alone has {rate}.",
+        f"A series' end can flatter such figures. At {first} s, rate and trend have "
+        f"{results.estimate(WITH_TREND, first)['value']:.1f}, and "
+        f"{written(results.auc_against_starts(WITH_TREND, first))} with the controls' ends left "
+        f"out. Leaving the arrhythmia in gives {results.leaky_auc(ALL)['value']:.1f}, which is "
+        "leakage and no prediction.",
+    ]

@@ -57,6 +57,10 @@ class Results:
     def estimate(self, model: str, ahead_s: int, metric: str = "AUC") -> Any:
         return self.estimates.set_index(["model", "ahead_s", "metric"]).loc[model, ahead_s, metric]
 
+    def auc_against_starts(self, model: str, ahead_s: int) -> Any:
+        indexed = self.start_estimates.set_index(["model", "ahead_s", "metric"])
+        return indexed.loc[model, ahead_s, "AUC"]
+
     def leaky_auc(self, model: str) -> Any:
         return self.leakage.set_index(["model", "metric"]).loc[model, "AUC"]
 

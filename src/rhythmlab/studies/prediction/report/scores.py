@@ -7,7 +7,7 @@ from rhythmlab.learning.ranking import rank
 from rhythmlab.reports.blocks import Figure, Section, Table, Text
 from rhythmlab.reports.drawing import COLOURS, GREY, INK, new_figure, png_of
 from rhythmlab.reports.terms import score_key, spaced
-from rhythmlab.studies.prediction.candidates import CHOSEN, FAMILIES, fixed_models
+from rhythmlab.studies.prediction.candidates import CHOSEN, FAMILIES, WITH_TREND, fixed_models
 from rhythmlab.studies.prediction.published import PUBLISHED
 from rhythmlab.studies.prediction.report.results import (
     MODEL_NAMES,
@@ -64,6 +64,9 @@ def _lead_time_png(results: Results, auc: pd.DataFrame) -> bytes:
         axes.plot(rows["ahead_s"], rows["value"], "o-", label=MODEL_NAMES[str(model)], **style)
         if model == CHOSEN:
             axes.fill_between(rows["ahead_s"], rows["low"], rows["high"], color=GREY, alpha=0.2)
+    checked = [results.auc_against_starts(WITH_TREND, s)["value"] for s in results.leads_s]
+    label = "Rate and trend, without\nthe controls' ends"
+    axes.plot(results.leads_s, checked, "o:", color=INK, fillstyle="none", label=label)
     axes.axhline(_CHANCE_AUC, color=GREY, linestyle="--", label="Chance")
     axes.set(xlabel="Seconds before the onset", ylabel="AUC (%)", xticks=results.leads_s)
     axes.set_ylim(top=100)
