@@ -105,6 +105,11 @@ def test_labels_are_read_however_they_are_spelt(saved, heading, normal, other):
     assert np.array_equal(listed.nn, BETWEEN_NORMAL) and not listed.warnings
 
 
+def test_a_labelled_beat_with_no_interval_breaks_the_series(saved):
+    listed = read_intervals(saved("RR,label\n" + "800,N\n" * 20 + ",V\n" + "900,N\n" * 20))
+    assert np.flatnonzero(~listed.nn).tolist() == [20, 21]
+
+
 def test_both_beats_of_an_interval_may_be_labelled(saved):
     ends = np.where(ECTOPIC, "V", "N")
     listed = read_intervals(saved(table("", ["N", *ends[:-1]], RR_MS, ends)))

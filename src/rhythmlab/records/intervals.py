@@ -190,7 +190,7 @@ def _possible(lengths_s: FloatArray, unit: str, source: Path) -> BoolArray:
 def _is_smooth(lengths_s: FloatArray) -> bool:
     """Breathing takes few beats, so a step between true intervals says little of the next."""
     steps = np.diff(lengths_s)
-    return len(steps) >= 100 and steps.any() and _neighbour_correlation(steps) > _SMOOTHEST
+    return len(steps) >= 100 and bool(steps.any()) and _neighbour_correlation(steps) > _SMOOTHEST
 
 
 def check_count(count: int, source: Path) -> None:

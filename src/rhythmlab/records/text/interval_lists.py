@@ -1,6 +1,6 @@
 """Reading RR intervals from a column of a text file."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -56,12 +56,15 @@ def may_be_intervals(values: FloatArray) -> bool:
 
 
 def _blocks(
-    table: SampleTable, column: Column, warnings: list[str], also: Iterable[int] = ()
+    table: SampleTable, column: Column, warnings: list[str], also: Sequence[int] = ()
 ) -> Iterator[Block]:
     for block in blocks_of(table, column, warnings, also):
-        filled = block.where(~block.blank([column.index]))
-        if len(filled.lines):
-            yield filled
+        kept = ~block.blank([column.index])
+        # Where most rows have an interval, a row with only a label is a beat that lacks one.
+        if also and kept.mean() > 0.9:
+            kept |= ~block.blank(also)
+        if kept.any():
+            yield block.where(kept)
 
 
 def _read(table: SampleTable, column: Column, unit: str) -> intervals.IntervalList:

@@ -28,7 +28,10 @@ def read_series(database: Database) -> dict[str, FloatArray]:
         record: read_annotations(database.path(record), database.annotator, _CLOCK_HZ).beats()
         for record in database.records
     }
-    return {record: np.diff(np.unique(each.samples)) / _CLOCK_HZ for record, each in beats.items()}
+    return {
+        record: np.diff(np.unique(each.samples).astype(float)) / _CLOCK_HZ
+        for record, each in beats.items()
+    }
 
 
 def cohort_of(
@@ -109,8 +112,7 @@ def _label(record: str, naming: Mapping[str, str]) -> int:
 
 
 def _person(database: Database, record: str, pattern: str) -> str:
-    names = {record, PurePosixPath(record).name}
-    stated = (person for person, records in database.patients.items() if names & set(records))
+    stated = (person for person, records in database.patients.items() if record in records)
     found = re.search(pattern, PurePosixPath(record).name)
     if not (person := next(stated, found and found[0])):
         raise InputError(
