@@ -262,7 +262,7 @@ prediction:
   episodes: '_v[tf]\w+$'
   # The same for the control series.
   controls: _mr\w+$
-  # The part of a record's name that names the person, unless the source's patients do.
+  # The part of a record's name that names the person. The source's patients can join more.
   person: '^[^_]+'
   # How long before the onset the scored windows end.
   ahead_s: [10, 30, 60, 120]

@@ -134,6 +134,15 @@ def test_a_series_is_never_its_own_reference_and_each_class_has_as_many():
     assert differences_from_own(several, ["x"])["x"].tolist() == [-3, -1.5, 4.5, 6, 16.5]
 
 
+def test_the_sources_patients_join_people_and_never_part_them(tmp_path):
+    rng = np.random.default_rng(0)
+    series = {record: sinus(rng, 200) for record in ("a_mr1", "a_mr2", "b_mr1", "c_mr1")}
+    patients = {"a_mr1": ["a_mr1"], "x": ["a_mr2", "c_mr1"]}
+    database = Database(tmp_path, "db", {}, False, "", None, "qrs", {}, patients)
+    people = cohort_of(database, series, NAMING, 100)["patient"]
+    assert people.tolist() == ["db/a", "db/a", "db/b", "db/a"]
+
+
 def test_two_paced_series_are_no_copies():
     paced = np.full(400, 1.0)
     assert copies_in({"a": paced, "b": np.r_[0.7, paced], "c": paced}) == {"c": "a"}

@@ -114,6 +114,7 @@ def _warn_of(copies: Sequence[Copy]) -> None:
         more = f"; and {len(copies) - _MOST_NAMED:,} more" if len(copies) > _MOST_NAMED else ""
         message = (
             f"These are the same recording: {'; '.join(map(str, copies[:_MOST_NAMED]))}{more}. "
-            "Copies count as one patient and never straddle a split, but their windows count twice."
+            "Copies count as one patient and never straddle a split. Unless a study leaves them "
+            "out, their windows count twice."
         )
         warnings.warn(message, InputWarning, stacklevel=1)

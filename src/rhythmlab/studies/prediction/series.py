@@ -1,7 +1,7 @@
 """The cohort: each series' class, person and onset, and which series are left out."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -43,12 +43,11 @@ def cohort_of(
     before that. `naming` has the patterns ``episodes``, ``controls`` and ``person``.
     """
     labels = {record: _label(record, naming) for record in series}
-    people = {record: _person(database, record, naming["person"]) for record in series}
+    named = {record: _person(database, record, naming["person"]) for record in series}
     originals = copies_in({r: series[r] for r in sorted(series, key=lambda r: -labels[r])})
-    for copy, original in originals.items():
-        # One series under two people's names must not be on both sides of a split.
-        merged, kept = people[copy], people[original]
-        people = {record: kept if each == merged else each for record, each in people.items()}
+    # Whatever links two records keeps their people on one side of a split: a shared series too.
+    linked = [*database.patients.values(), *([first, copy] for copy, first in originals.items())]
+    people = _joined(named, linked)
     rows = []
     for record, intervals_s in series.items():
         onset: int | None = len(intervals_s)
@@ -65,7 +64,7 @@ def cohort_of(
                 "database": database.name,
                 "record": record,
                 "patient": people[record],
-                "named_patient": _person(database, record, naming["person"]),
+                "named_patient": named[record],
                 "label": labels[record],
                 "intervals": len(intervals_s),
                 "duration_s": float(intervals_s.sum()),
@@ -112,14 +111,20 @@ def _label(record: str, naming: Mapping[str, str]) -> int:
 
 
 def _person(database: Database, record: str, pattern: str) -> str:
-    stated = (person for person, records in database.patients.items() if record in records)
-    found = re.search(pattern, PurePosixPath(record).name)
-    if not (person := next(stated, found and found[0])):
+    if not (found := re.search(pattern, PurePosixPath(record).name)):
         raise InputError(
             f"prediction.person: it finds no person in the record's name {record!r}. Correct it, "
-            "or list the database's `patients`."
+            "or set it to .+ and list the database's `patients`."
         )
-    return f"{database.name}/{person}"
+    return f"{database.name}/{found[0]}"
+
+
+def _joined(people: dict[str, str], linked: Iterable[Sequence[str]]) -> dict[str, str]:
+    """Give the people of each group of `linked` records the least of their names."""
+    for records in linked:
+        if len(names := {people[record] for record in records if record in people}) > 1:
+            people = {r: min(names) if name in names else name for r, name in people.items()}
+    return people
 
 
 def intervals_table(series: Mapping[str, FloatArray]) -> pd.DataFrame:

@@ -28,7 +28,7 @@ class Prediction(Section):
     controls: Pattern = r"_mr\w+$"
     """The same for the control series."""
     person: Pattern = r"^[^_]+"
-    """The part of a record's name that names the person, unless the source's patients do."""
+    """The part of a record's name that names the person. The source's patients can join more."""
     ahead_s: Annotated[Several[Annotated[int, Field(ge=1, le=86_400)]], Field(min_length=1)] = (
         10, 30, 60, 120,
     )  # fmt: skip

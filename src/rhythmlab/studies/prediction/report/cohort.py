@@ -15,6 +15,7 @@ from rhythmlab.studies.prediction.series import series_in
 
 _COLUMNS, _MOST_PLOTTED = 9, 180
 _BEFORE_S = 30
+_MOST_NAMED = 10
 
 
 def cohort_section(results: Results) -> Section:
@@ -24,8 +25,10 @@ def cohort_section(results: Results) -> Section:
         f"series of {used['patient'].nunique()} people. Copies are found by their content."
     )
     joined = series[series["patient"] != series["named_patient"]].drop_duplicates("named_patient")
-    for row in joined.itertuples():
-        text += f" {row.named_patient} shares a series with {row.patient}, so they count as one."
+    for row in joined.head(_MOST_NAMED).itertuples():
+        text += f" {row.named_patient} and {row.patient} count as one person."
+    if len(joined):
+        text += " Names are joined if they share a series, or if the source lists them as one."
     tells = score(used["label"].to_numpy(), used["intervals"].to_numpy(float))[METRICS.index("AUC")]
     blocks: list[Block] = [
         Text(text),
