@@ -15,8 +15,9 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     files = [file for folder in input["columns"] for file in folder.glob("*.parquet")]
     features = pd.concat(map(read_table, files), ignore_index=True)
     framings = segments[["start_s", "rate_hz", "window_s"]].itertuples(index=False)
+    places = [frame_at(x.start_s, x.rate_hz, x.window_s, params["hop_s"]) for x in framings]
     windows = pd.merge(
-        segments.assign(_place=[frame_at(*each, params["hop_s"]) for each in framings]),
+        segments.assign(_place=places),
         features.assign(_place=features.groupby(LEAD).cumcount()),
         on=[*LEAD, "_place"],
         validate="one_to_one",

@@ -25,7 +25,10 @@ def study_config(settings: Settings) -> dict[str, Any]:
     """Return the settings that bear on the results, with no location among them."""
     config = settings.plain(*MainStudy.model_fields.keys() - {"demo", "title"})
     read = ("physionet", "simulated", "records", "channel", "annotator", "rhythms", "patients")
-    sources = {name: settings.sources[name].plain(*read) for name in settings.databases}
+    sources = {
+        name: source.plain(*read) | {key: path.name for key, path in source.sheets.items()}
+        for name, source in ((name, settings.sources[name]) for name in settings.databases)
+    }
     sources = {
         name: {key: value for key, value in source.items() if value not in (None, {})}
         for name, source in sources.items()

@@ -30,8 +30,8 @@ def require_both_classes(counts: pd.DataFrame, censuses: Sequence[Census]) -> No
         having = set(filled.loc[filled["role"] == role, "database"])
         lacking = [name for name in counts["database"].unique() if name not in having]
         if not having:
-            totals = filled.groupby(["rhythm", "role"])["windows"].sum()
-            found = ", ".join(f"{' '.join(key)}: {n:,}" for key, n in totals.items())  # type: ignore[arg-type]
+            totals = filled.groupby(["rhythm", "role"], as_index=False)["windows"].sum()
+            found = ", ".join(f"{x.windows:,} {x.rhythm} ({x.role})" for x in totals.itertuples())
             error = (
                 f"task: no window of {', '.join(lacking)} is {role}. The windows are {found}. "
                 "Change the task, or add a database."

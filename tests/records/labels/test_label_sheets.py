@@ -121,6 +121,15 @@ def test_what_is_cut_or_laid_over_or_absent_is_named(ward):
     assert spans(database, "p1") == []
 
 
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [("start,Ende", "If Ende holds the ends"), ("t0,t1", "If t0 and t1 are times")],
+)
+def test_times_under_a_heading_that_is_not_known_are_named(ward, header, message):
+    with pytest.warns(InputWarning, match=message):
+        labelled(ward, f"record,{header},rhythm\n007,10,30,AF")
+
+
 def test_a_selection_of_records_may_leave_rows_unused(ward):
     write_edf(ward / "p1.edf")
     database = labelled(ward, HEADER + "007,1,2,VF\np1,3,4,VT", records=["p1"])

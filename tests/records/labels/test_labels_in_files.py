@@ -41,7 +41,7 @@ def test_other_edf_annotations_end_no_rhythm_and_are_named(ward):
         database = cohort_of(ward, annotator="edf")
     said = " ".join(str(each.message) for each in warned)
     assert "'Nurse called' in p0" in said and "no rhythm is annotated in p1" in said
-    assert "p2.edf: its VT at 40 s has no duration" in said
+    assert "p2.edf: the VT of p2 at 40 s has no end" in said
     assert spans(database, "p0") == [*VF, (32, 48, "N")]
 
 

@@ -18,6 +18,7 @@ from rhythmlab.records.labels.episode_sheets import (
 from rhythmlab.records.labels.episodes import (
     Episode,
     changes_of,
+    open_end_warnings,
     outside_warnings,
     overlap_warnings,
 )
@@ -26,7 +27,7 @@ from rhythmlab.records.labels.patient_sheets import patients_of, read_patient_sh
 from rhythmlab.records.labels.stored import write_changes
 from rhythmlab.records.rhythm_census import some_of
 from rhythmlab.records.rhythm_names import standard_name
-from rhythmlab.records.roles import POSITIVE, Roles, standard_names
+from rhythmlab.records.roles import standard_names
 from rhythmlab.records.study_records import duration_of
 from rhythmlab.store.content import file_digest
 
@@ -65,19 +66,12 @@ def with_own_sheets(database: Database, sheets: Mapping[str, Path]) -> Database:
 
 def with_edf_annotations(database: Database, files: Mapping[str, Path]) -> Database:
     """Label each record from the annotations within its own file."""
-    episodes, messages = {}, []
+    episodes = {}
     passed: dict[str, list[str]] = {}
     for record, path in files.items():
         episodes[record], texts = edf_episodes(path, standard_names(database.rhythms))
         for text in texts:
             passed.setdefault(text, []).append(record)
-        last = next((each for each in reversed(episodes[record]) if not each.is_background), None)
-        if last and last.end_s is None and Roles().of(last.rhythm) == POSITIVE:
-            messages.append(
-                f"{path}: its {last.rhythm} at {last.start_s:,.10g} s has no duration and no "
-                "rhythm follows, so it lasts to the end."
-            )
-    _warn(messages)
     _warn(
         f"{database.name}: the annotation {text[:80]!r} in {some_of(records)} has no duration and "
         f"is no known rhythm, so it is passed over. If it is one, list it under "
@@ -95,13 +89,14 @@ def with_patient_sheet(database: Database, path: Path, names: RecordNames) -> Da
 
 
 def _with_episodes(database: Database, episodes: Mapping[str, Sequence[Episode]]) -> Database:
-    files, messages = {}, []
+    files = {}
+    messages: list[str] = []
     for record, digests in database.files.items():
         own = episodes.get(record, ())
         _refuse_two_labels(record, own)
         if own:
             messages += outside_warnings(record, own, duration_of(database.folder / record))
-        messages += overlap_warnings(record, own)
+        messages += [*overlap_warnings(record, own), *open_end_warnings(record, own)]
         path = write_changes(database.folder / record, changes_of(own))
         files[record] = digests | {path.relative_to(database.folder).as_posix(): file_digest(path)}
     _warn(messages)

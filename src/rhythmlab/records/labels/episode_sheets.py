@@ -17,7 +17,7 @@ from rhythmlab.records.text.cells import is_value
 
 _TIMES = {
     "start": ("start", "onset", "begin", "starttime", "onsettime", "episodestart", "from", "time"),
-    "end": ("end", "stop", "endtime", "stoptime", "episodeend", "offset", "to", "until"),
+    "end": ("end", "stop", "finish", "endtime", "stoptime", "episodeend", "offset", "to", "until"),
     "duration": ("duration", "length"),
 }
 _RHYTHM = (
@@ -63,6 +63,11 @@ def _episodes(sheet: Sheet, longest_s: Callable[[], float]) -> list[Episode | No
     """Return an episode for each row, or None where a row only names a record."""
     if not has_times(sheet):
         _check_whole_files(sheet)
+    elif not _has_ends(sheet) and (numbers := _number_columns(sheet)):
+        _warn(
+            f"{sheet.path}: it has no column end_s, so each rhythm lasts until the next. If "
+            f"{numbers[0]} holds the ends, name it end_s."
+        )
     times = time_reader(sheet, [column for column in _TIMES if column in sheet.units], longest_s)
     episodes = []
     for row in sheet.rows:
@@ -96,7 +101,7 @@ def _episode(sheet: Sheet, row: Row, times: TimeReader) -> Episode | None:
         ends_s.append(times.seconds(given["end"], sheet.units["end"]))
     elif "duration" in given:
         ends_s.append(start_s + times.seconds(given["duration"], sheet.units["duration"]))
-    elif sheet.units.keys() & {"end", "duration"}:
+    elif _has_ends(sheet):
         raise InputError("it has no end. Give one, or write 'end' there for the record's end.")
     end_s = ends_s[0] if ends_s else None
     if end_s is not None and end_s <= start_s:
@@ -109,19 +114,29 @@ def _episode(sheet: Sheet, row: Row, times: TimeReader) -> Episode | None:
 
 def _check_whole_files(sheet: Sheet) -> None:
     """Times under a heading that is not known must not turn an episode into a whole file."""
-    others = list(sheet.rows[0].others)
-    about_time = [name for name in others if _ABOUT_TIME.search(name)]
+    about_time = [name for name in sheet.rows[0].others if _ABOUT_TIME.search(name)]
     if about_time or "end" in sheet.units:
         raise InputError(
             f"{sheet.path}: it has {f'the column {about_time[0]!r}' if about_time else 'ends'}, "
             "but no column start_s. Name the times start_s and end_s, or remove them to give each "
             "file one label."
         )
-    numbers = [name for name in others if all(is_value(row.others[name]) for row in sheet.rows)]
-    if len(numbers) > 1:
-        warnings.warn(
+    if len(numbers := _number_columns(sheet)) > 1:
+        _warn(
             f"{sheet.path}: each row labels a whole file. If {' and '.join(numbers[:2])} are "
-            "times, name them start_s and end_s.",
-            InputWarning,
-            stacklevel=1,
+            "times, name them start_s and end_s."
         )
+
+
+def _has_ends(sheet: Sheet) -> bool:
+    return "end" in sheet.units or "duration" in sheet.units
+
+
+def _number_columns(sheet: Sheet) -> list[str]:
+    """Name the columns that are not read, and hold only numbers or times."""
+    others = sheet.rows[0].others if sheet.rows else ()
+    return [name for name in others if all(is_value(row.others[name]) for row in sheet.rows)]
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=1)

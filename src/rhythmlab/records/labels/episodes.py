@@ -9,6 +9,7 @@ import numpy as np
 
 from rhythmlab.errors import InputError
 from rhythmlab.records.rhythm_names import NOISE_RHYTHM, UNLABELLED, standard_name
+from rhythmlab.records.roles import POSITIVE, Roles
 
 # Times are often written to the nearest second.
 ROUNDING_S = 1.0
@@ -44,7 +45,7 @@ class Episode:
 
 def outside_warnings(record: str, episodes: Sequence[Episode], duration_s: float) -> Iterator[str]:
     """Refuse an episode that lies outside its record, and name each that partly does."""
-    for each in episodes:
+    for each in (each for each in episodes if not each.is_background):
         what = f"{each.place}: the {each.rhythm} of {record}"
         latest_s = duration_s + (ROUNDING_S if each.end_s is None else 0)
         if each.start_s < 0 or each.start_s >= latest_s:
@@ -57,6 +58,17 @@ def outside_warnings(record: str, episodes: Sequence[Episode], duration_s: float
                 f"{what} ends at {each.stop_s:,.10g} s, after the record, which lasts "
                 f"{duration_s:,.10g} s. It is cut there."
             )
+
+
+def open_end_warnings(record: str, episodes: Sequence[Episode]) -> Iterator[str]:
+    """A bare mark of VA may be meant as a moment's event, and not as all the rest of a record."""
+    marks = [each for each in episodes if not each.is_background]
+    last = max(marks, key=lambda each: each.start_s, default=None)
+    if last and last.end_s is None and Roles().of(last.rhythm) == POSITIVE:
+        yield (
+            f"{last.place}: the {last.rhythm} of {record} at {last.start_s:,.10g} s has no end and "
+            "no rhythm follows, so it lasts for the rest of the record."
+        )
 
 
 def overlap_warnings(record: str, episodes: Sequence[Episode]) -> Iterator[str]:
