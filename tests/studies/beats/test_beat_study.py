@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from drawn_rhythms import with_ectopy
+from rhythmlab.beats import training
 from rhythmlab.beats.annotated import AnnotatedRecord
 from rhythmlab.beats.augmentation import training_pieces
 from rhythmlab.beats.de_chazal import DE_CHAZAL_TEST, DE_CHAZAL_TRAIN
@@ -14,7 +15,6 @@ from rhythmlab.config.loading import load_settings
 from rhythmlab.errors import InputError
 from rhythmlab.records.database import Database
 from rhythmlab.reports.page import write_page
-from rhythmlab.studies.beats import training
 from rhythmlab.studies.beats.evaluation import annotated_rows
 from rhythmlab.studies.beats.halves import FIRST, SECOND, halves_of, training_records
 from rhythmlab.studies.beats.report import build_report
