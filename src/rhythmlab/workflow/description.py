@@ -98,7 +98,7 @@ class Job:
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> Self:
-        nested = {
+        nested: dict[str, Any] = {
             "script": CodeVersion(**plain["script"]),
             "functions": {name: CodeVersion(**each) for name, each in plain["functions"].items()},
             "python": Interpreter(**plain["python"]),

@@ -100,7 +100,8 @@ def noted_state(study: Path) -> StudyState | None:
     try:
         content = dict(json.loads((study / NAME).read_bytes()))
         if content.pop("format") <= FORMAT_VERSION:
-            return StudyState(**content | {"made_from": MadeFrom(**content["made_from"])})
+            made_from = MadeFrom(**content.pop("made_from"))
+            return StudyState(made_from=made_from, **content)
     except (ValueError, TypeError, KeyError) as error:
         raise InputError(f"{study / NAME}: damaged ({error}). Run the study again.") from error
     raise InputError(f"{study / NAME}: written by a newer rhythmlab. Upgrade to read it.")
