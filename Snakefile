@@ -6,6 +6,7 @@ min_version("9.27")
 
 
 include: "rules/common.smk"
+include: "rules/experiment_plans.smk"
 include: "rules/experiment.smk"
 include: "rules/cheng2017.smk"
 include: "rules/li2014.smk"

@@ -2,69 +2,13 @@
 
 from rhythmlab.experiment.classifier import learner_params, minutes, plugged_in_classifier
 from rhythmlab.experiment.description import report_params, study_provenance, variant_params
-from rhythmlab.experiment.plan import check_classifiers, plan_experiments, split_params
-from rhythmlab.studies.cheng2017.demo import demo_settings
-from rhythmlab.studies.cheng2017.plan import DEMO, MAIN, asks_the_papers_question
+from rhythmlab.experiment.plan import split_params
 
-with checked():
-    EXPERIMENTS = plan_experiments(STAGES, {MAIN: SETTINGS, DEMO: demo_settings(SETTINGS)})
-    if RUN.snakemake.is_main:
-        check_classifiers(EXPERIMENTS.values())
-
-VARIANTS = {
-    each.folder: each for experiment in EXPERIMENTS.values() for each in experiment.variants
-}
-VARIED = [name for name, experiment in EXPERIMENTS.items() if experiment.is_varied]
-BESIDE_THE_PAPER = [name for name, each in EXPERIMENTS.items() if asks_the_papers_question(each)]
-EXPERIMENT_DIR = f"{RESULTS}/{{experiment}}"
 # The main study's rules have names of their own, so that options such as --set-resources can too.
 FOLDERS_BY_PREFIX = {
     "cheng2017": [MAIN, DEMO],
     "experiment": [folder for folder in VARIANTS if folder not in (MAIN, DEMO)],
 }
-
-
-def of_variant(function, *arguments):
-    """Make a param from the settings of the job's variant."""
-    return lambda w: function(VARIANTS[w.experiment].settings, *arguments)
-
-
-def setting(name):
-    return of_variant(getattr, name)
-
-
-def records_of_variant(wildcards):
-    return STAGES.all_records(VARIANTS[wildcards.experiment].settings.databases)
-
-
-def of_each_variant(file):
-    return lambda w: [f"{RESULTS}/{v.folder}/{file}" for v in EXPERIMENTS[w.experiment].variants]
-
-
-def report_inputs(wildcards):
-    folder = f"{RESULTS}/{wildcards.experiment}"
-    is_nested = VARIANTS[wildcards.experiment].settings.nested
-    experiment = EXPERIMENTS.get(wildcards.experiment)
-    variants = experiment.variants if experiment else [VARIANTS[wildcards.experiment]]
-    databases = dict.fromkeys(name for each in variants for name in each.settings.databases)
-    return {
-        "records": STAGES.all_records(databases),
-        "segments": f"{folder}/segments.parquet",
-        "rhythms": f"{folder}/work/rhythms.parquet",
-        "splits": f"{folder}/splits.parquet",
-        "scores": f"{folder}/scores.parquet",
-        "errors": f"{folder}/record_errors.parquet",
-        "ranking": f"{folder}/ranking.parquet",
-        "roc": f"{folder}/work/roc.parquet",
-        "failures": f"{folder}/work/failures.parquet",
-        "picks": [f"{folder}/nested/picks.parquet"] if is_nested else [],
-    }
-
-
-def contrasts_of_variants(wildcards):
-    name = wildcards.experiment
-    return [f"{RESULTS}/{name}/work/contrasts"] if name in VARIED else []
-
 
 for prefix, folders in FOLDERS_BY_PREFIX.items():
 

@@ -1,19 +1,6 @@
 # A target for each entry under `experiments`, and one for all of them.
 
-from rhythmlab.errors import InputError
 from rhythmlab.experiment.names import check_targets
-
-
-def all_experiments(wildcards):
-    with checked():
-        if not SETTINGS.experiments:
-            raise InputError("experiments: the config has none. See docs/experiments.md.")
-    return [file for name in SETTINGS.experiments for file in files_of_experiment(name)]
-
-
-def files_of_experiment(name):
-    files = ["report.html", "variants.csv"] if name in VARIED else ["report.html"]
-    return [f"{RESULTS}/{name}/{file}" for file in files]
 
 
 rule experiments:
