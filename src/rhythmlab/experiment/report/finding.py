@@ -8,6 +8,8 @@ from rhythmlab.learning.patient_errors import FEW_PATIENTS
 from rhythmlab.reports.cells import mean_and_spread
 from rhythmlab.reports.terms import spaced
 
+CHANCE_AUC = 50
+
 
 def finding(outcome: Outcome, picking: str = "Picked on the test sets that score it") -> list[str]:
     """`picking` introduces the winner."""
@@ -34,6 +36,8 @@ def finding(outcome: Outcome, picking: str = "Picked on the test sets that score
         first = f"{spaced(best['features'])} {score}"
     else:
         first = f"Free of selection, the best of {count:,} combinations {score} {winner}"
+    if auc["low"] <= CHANCE_AUC <= auc["high"]:
+        first += f" The interval includes {CHANCE_AUC} %, so this cannot be told from guessing."
     nested = [] if outcome.picks is None else [nested_finding(outcome)]
     return [f"{first} {people_behind(**outcome.patients_by_class)}", *nested]
 

@@ -17,13 +17,15 @@ def _question(outcome: Outcome) -> str:
     text = f"The windows are {config['window_s']:g} s long"
     text += f", and one starts every {hop_s:g} s. " if hop_s else ". "
     if task["labeller"]:
-        text += f"The labeller {task['labeller']} decides which are positive for {task['name']}."
+        text += f"The labeller {task['labeller']} decides which count as {task['name']}."
     else:
         text += (
-            f"A window is positive for {task['name']} if at least "
+            f"A window counts as {task['name']} if at least "
             f"{100 * config['min_va_share']:g} % of it is in a positive rhythm."
         )
-    if task["max_noise_share"] < 1:
+    if task["max_noise_share"] == 0:
+        text += " Windows with any noise are left out."
+    elif task["max_noise_share"] < 1:
         text += (
             f" Windows with more than {100 * task['max_noise_share']:g} % of noise are left out."
         )

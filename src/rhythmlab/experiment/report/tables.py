@@ -44,7 +44,8 @@ def all_combinations_table(outcome: Outcome) -> Table:
     shown = wide.assign(features=wide["features"].map(spaced)).rename(
         columns={"features": "Features", "size": "Size", "rank": "Rank in size", "AUC_sd": "SD"}
     )
-    caption = "Every combination: means over the random splits, and the AUC on held-out databases."
+    held_out = ", and the AUC on held-out databases" if len(protocols) > 1 else ""
+    caption = f"Every combination: means over the random splits{held_out}."
     return Table("combinations", caption, ranking.round(4), shown, searchable=True)
 
 
@@ -73,6 +74,6 @@ def _failures_table(outcome: Outcome, best: str) -> Table:
     shown = failures[list(headings)].head(12).rename(columns=headings)
     caption = (
         f"The records where {spaced(best)} makes most errors, in windows, averaged over the splits "
-        "that test each record. Rhythms are named as annotated; [ is bracketed flutter or VF."
+        "that test each record. Rhythms are named as annotated; [ is VF marked by brackets."
     )
     return Table("failures", caption, failures.round(3), shown, decimals=1)
