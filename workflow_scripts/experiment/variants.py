@@ -15,7 +15,10 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     ]
     contrasts = contrasts_of(variants, params["seed"])
     contrasts.write(output["contrasts"])
-    write_csv(contrasts.scores.round(6), output["variants"])
+    table = contrasts.scores.round(6)
+    if any(variant["is_simulated"] for variant in params["variants"]):
+        table["data"] = "simulated"
+    write_csv(table, output["variants"])
 
 
 if __name__ == "__main__":

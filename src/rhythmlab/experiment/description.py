@@ -74,6 +74,7 @@ def variant_params(experiment: Experiment) -> list[dict[str, Any]]:
         {
             "label": label_of(variant.point),
             "values": [[key, value_text(value)] for key, value in variant.point.items()],
+            "is_simulated": is_simulated(variant.settings),
             "folder": Path(variant.folder).relative_to(experiment.name).as_posix(),
         }
         for variant in experiment.variants
