@@ -67,3 +67,16 @@ def test_a_run_that_never_reached_its_tables_is_refused_until_they_are_confirmed
     lab.run()
     (lab.root / "work/results/cheng2017/features.parquet").write_bytes(b"")
     assert_refused(lab)
+
+
+def test_a_users_rule_can_keep_what_its_run_has_made_and_nothing_older(lab):
+    lab.with_own_rules(
+        "KEEP = [sys.executable, '-m', 'rhythmlab', 'keep']\n"
+        "rule early:\n    input: rules.features.input\n    output: touch('early')\n"
+        "    priority: 1\n    shell: '! {KEEP:q} early'\n"
+        "rule late:\n    input: 'early', rules.sweep.input\n    shell: '{KEEP:q} late'\n"
+    )
+    results = lab.run("late", workflow="mine", cores=1, svm={"C": 8}).results
+    assert [path.name for path in results.glob("kept/*")] == ["late"]
+    scores = "cheng2017/scores.parquet"
+    assert (results / "kept/late" / scores).read_bytes() == (results / scores).read_bytes()

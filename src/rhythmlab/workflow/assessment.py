@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rhythmlab.errors import InputError
@@ -12,7 +12,7 @@ from rhythmlab.workflow.description import Job
 from rhythmlab.workflow.ledger import Ledger
 from rhythmlab.workflow.receipt import Receipt
 from rhythmlab.workflow.snakemake_internals import Invocation
-from rhythmlab.workflow.study_state import StudyState, noted_state, studies_in
+from rhythmlab.workflow.study_state import Awaited, StudyState, noted_state, studies_in
 from rhythmlab.workflow.version import would_plan_again
 
 
@@ -82,8 +82,11 @@ class Assessment:
         for name in reads.outdated(reads.settled_files(read)):
             yield f"{name.partition(':')[2]}: changed during the run. Run again."
 
-    def note_studies(self, configs: dict[str, str]) -> None:
-        """Tell each study's folder which of its files are current."""
+    def note_studies(self, configs: dict[str, str], starting_run: str | None = None) -> None:
+        """Tell each study's folder which of its files are current, and what a run will renew."""
+        awaited = None
+        if starting_run:
+            awaited = Awaited(starting_run, sorted(self.ledger.receipts.keys() - self._confirmed))
         is_whole_graph = not self._unchecked_inputs
         for study in self._studies:
             state = StudyState.of(study, self.ledger, self._confirmed, configs)
@@ -91,7 +94,7 @@ class Assessment:
             with suppress(InputError):
                 earlier = noted_state(study)
             if study in self._folders and (is_whole_graph or earlier is None):
-                state.write(study)
+                replace(state, awaited=awaited).write(study)
             elif earlier:
                 # This run has not checked the study, so it can take away but never confirm.
                 same = [

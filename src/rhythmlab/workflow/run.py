@@ -115,7 +115,8 @@ class Run:
                 self._require_no_rival()
                 for results, ledger in self._ledgers.items():
                     ours = _within(results, planned)
-                    Assessment(ledger, ours, self.snakemake).note_studies(self._configs)
+                    assessment = Assessment(ledger, ours, self.snakemake)
+                    assessment.note_studies(self._configs, starting_run=self.name)
                     self._clear_the_way(ours, ledger)
             self._planned = planned
             self.terminal.stage_of_rule = {each.job.rule: each.job.stage for each in planned}

@@ -16,11 +16,23 @@ from rhythmlab.workflow.description import receipts_in
 from rhythmlab.workflow.edits import MadeFrom
 from rhythmlab.workflow.fingerprints import Fingerprints
 from rhythmlab.workflow.ledger import Ledger
+from rhythmlab.workflow.receipt import Receipt
 
 NAME = ".state.json"
 FORMAT_VERSION = 1
 SCORES = "scores.parquet"
 _INTERMEDIATE = "work"
+
+
+@dataclass(frozen=True)
+class Awaited:
+    """The jobs whose receipts count only once this run has renewed them."""
+
+    run: str
+    jobs: list[str]
+
+    def is_met_by(self, receipt: Receipt) -> bool:
+        return receipt.job.run == self.run or receipt.job.name not in self.jobs
 
 
 @dataclass(frozen=True)
@@ -37,12 +49,15 @@ class StudyState:
         What the scores come from.
     edited_before_keeping
         In a kept run, the files that had been edited between the run and its keeping.
+    awaited
+        Set while a run is under way, since a rule of the user's may keep or compare its results.
     """
 
     current: dict[str, dict[str, str]]
     outdated: list[str]
     made_from: MadeFrom = field(default_factory=MadeFrom)
     edited_before_keeping: list[str] = field(default_factory=list)
+    awaited: Awaited | None = None
 
     @classmethod
     def of(
@@ -101,7 +116,10 @@ def noted_state(study: Path) -> StudyState | None:
         content = dict(json.loads((study / NAME).read_bytes()))
         if content.pop("format") <= FORMAT_VERSION:
             made_from = MadeFrom(**content.pop("made_from"))
-            return StudyState(made_from=made_from, **content)
+            awaited = content.pop("awaited")
+            return StudyState(
+                made_from=made_from, awaited=awaited and Awaited(**awaited), **content
+            )
     except (ValueError, TypeError, KeyError) as error:
         raise InputError(f"{study / NAME}: damaged ({error}). Run the study again.") from error
     raise InputError(f"{study / NAME}: written by a newer rhythmlab. Upgrade to read it.")
@@ -117,6 +135,9 @@ def read_state(study: Path) -> StudyState | None:
         return noted
     ledger = Ledger(results)
     producer = ledger.producers.get(str(study / SCORES))
+    if producer and noted and noted.awaited:
+        confirmed = ledger.confirmed(noted.awaited.is_met_by)
+        return StudyState.of(study, ledger, confirmed, noted.made_from.configs)
     # Release 0.2 leaves receipts, which have no digest here, and does not renew the note.
     if producer is None or (noted and producer.job.digest):
         return noted
@@ -135,4 +156,4 @@ def outdate_edited_studies(ledger: Ledger) -> None:
     for study in studies_in(ledger, ()):
         state = noted_state(study)
         if state and state.made_from.edited():
-            state.within(()).write(study)
+            replace(state.within(()), awaited=None).write(study)
