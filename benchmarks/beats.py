@@ -21,9 +21,9 @@ from threadpoolctl import threadpool_limits
 
 import rhythmlab
 from rhythmlab.arrays import FloatArray
-from rhythmlab.beats.annotated import FLUTTER_WAVE, read_annotated
 from rhythmlab.dsp.beat_matching import match_beats
 from rhythmlab.dsp.pan_tompkins import detect_beats
+from rhythmlab.holter.beats.annotated import FLUTTER_WAVE, read_annotated
 
 LEAST_SPEED = 10_000
 OURS = "rhythmlab.find_beats"

@@ -15,9 +15,9 @@ from pathlib import Path
 
 import numpy as np
 
-from rhythmlab.beats.shipped import shipped_beat_model
 from rhythmlab.features.variability import metrics
 from rhythmlab.features.variability.user_beats import Span, UserBeats, unlabelled_beats
+from rhythmlab.holter.beats.shipped import shipped_beat_model
 from rhythmlab.holter.labelled_beats import labelled_beats
 from rhythmlab.records.recording import Recording
 from rhythmlab.records.user_files import open_recording

@@ -8,6 +8,7 @@ dependencies:
   - python>=3.11
   - jinja2>=3.1
   - joblib>=1.4
+  - lightgbm>=4.5
   - matplotlib-base>=3.9
   - numba>=0.62,<0.69
   - numpy>=2.0

@@ -1,6 +1,6 @@
 # The beat model: trained, tested by patient, and tested outside its training databases.
 
-from rhythmlab.studies.beats import plan as beats_plan
+from rhythmlab.holter.beats.study import plan as beats_plan
 
 BEATS = f"{RESULTS}/beats"
 BEATS_TESTED = SETTINGS.beats.databases + SETTINGS.beats.unseen

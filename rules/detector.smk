@@ -1,9 +1,9 @@
 # The detector: trained, tested by patient, and scanned over databases that it has not seen.
 
 from rhythmlab.experiment.plan import split_params, template_settings
-from rhythmlab.studies.detector.settings import COMBINATION
+from rhythmlab.holter.windows.study.settings import COMBINATION
 from rhythmlab.experiment.plan import split_params, template_settings
-from rhythmlab.studies.detector.plan import DetectorPlan
+from rhythmlab.holter.windows.study.plan import DetectorPlan
 
 with checked():
     DETECTOR = DetectorPlan(SETTINGS)

@@ -8,10 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rhythmlab.arrays import FloatArray
-    from rhythmlab.beats.shipped import BeatStream, find_beats
-    from rhythmlab.detector.decisions import Decision, Episode, episodes
-    from rhythmlab.detector.model import load_model
-    from rhythmlab.detector.stream import Detector
     from rhythmlab.dsp.decorators import beat_detector, labeller, signal_filter
     from rhythmlab.dsp.window_rhythms import WindowRhythms
     from rhythmlab.errors import InputError
@@ -19,6 +15,10 @@ if TYPE_CHECKING:
     from rhythmlab.features.table import extract_features
     from rhythmlab.features.variability.decorator import interval_feature
     from rhythmlab.features.windows import Windows
+    from rhythmlab.holter.beats.shipped import BeatStream, find_beats
+    from rhythmlab.holter.windows.decisions import Decision, Episode, episodes
+    from rhythmlab.holter.windows.model import load_model
+    from rhythmlab.holter.windows.stream import Detector
     from rhythmlab.learning.svm.estimator import FastSVC
     from rhythmlab.learning.table_sweep import sweep
     from rhythmlab.records.user_files import read_recording
@@ -27,23 +27,23 @@ if TYPE_CHECKING:
 
 # Loaded on first use: a job that finds its result in the cache never pays for importing NumPy.
 _HOMES = {
-    "BeatStream": "rhythmlab.beats.shipped",
-    "Decision": "rhythmlab.detector.decisions",
-    "Detector": "rhythmlab.detector.stream",
-    "Episode": "rhythmlab.detector.decisions",
+    "BeatStream": "rhythmlab.holter.beats.shipped",
+    "Decision": "rhythmlab.holter.windows.decisions",
+    "Detector": "rhythmlab.holter.windows.stream",
+    "Episode": "rhythmlab.holter.windows.decisions",
     "FastSVC": "rhythmlab.learning.svm.estimator",
     "FloatArray": "rhythmlab.arrays",
     "InputError": "rhythmlab.errors",
     "WindowRhythms": "rhythmlab.dsp.window_rhythms",
     "Windows": "rhythmlab.features.windows",
     "beat_detector": "rhythmlab.dsp.decorators",
-    "episodes": "rhythmlab.detector.decisions",
+    "episodes": "rhythmlab.holter.windows.decisions",
     "extract_features": "rhythmlab.features.table",
     "feature": "rhythmlab.features.decorator",
-    "find_beats": "rhythmlab.beats.shipped",
+    "find_beats": "rhythmlab.holter.beats.shipped",
     "interval_feature": "rhythmlab.features.variability.decorator",
     "labeller": "rhythmlab.dsp.decorators",
-    "load_model": "rhythmlab.detector.model",
+    "load_model": "rhythmlab.holter.windows.model",
     "read_recording": "rhythmlab.records.user_files",
     "run_cached": "rhythmlab.workflow.job",
     "signal_filter": "rhythmlab.dsp.decorators",

@@ -21,4 +21,4 @@ def command(capsys):
 @pytest.fixture
 def no_pictures(monkeypatch):
     """Skip the rendering of a scan's figures, which is most of a short scan's time."""
-    monkeypatch.setattr("rhythmlab.reports.holter.axes.png_of", lambda figure, simulated: b"")
+    monkeypatch.setattr("rhythmlab.holter.report.axes.png_of", lambda figure, simulated: b"")

@@ -8,9 +8,9 @@ import pytest
 import wfdb
 
 import rhythmlab
-from rhythmlab.detector.model import save_model
-from rhythmlab.detector.stream import shipped_model
 from rhythmlab.holter import scan
+from rhythmlab.holter.windows.model import save_model
+from rhythmlab.holter.windows.stream import shipped_model
 from rhythmlab.records.annotations import read_annotations
 from rhythmlab.records.rhythms import rhythms_of
 from rhythmlab.records.simulation.database import write_database

@@ -12,8 +12,8 @@ from wfdb.processing import compare_annotations
 
 import rhythmlab
 from drawn_ecg import beats_at, fibrillation
-from rhythmlab.beats.model_file import save_beat_model
-from rhythmlab.beats.shipped import shipped_beat_model
+from rhythmlab.holter.beats.model_file import save_beat_model
+from rhythmlab.holter.beats.shipped import shipped_beat_model
 from rhythmlab.records.annotations import read_annotations
 
 RATE_HZ = 250

@@ -7,17 +7,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from drawn_ecg import beats_at, fibrillation
-from rhythmlab.beats.findings import Findings, Run, Unreadable
-from rhythmlab.beats.runs import RunFinder
-from rhythmlab.beats.stream import DELAY_S
-from rhythmlab.detector.decisions import Decision
 from rhythmlab.errors import InputError
+from rhythmlab.holter.beats.findings import Findings, Run, Unreadable
+from rhythmlab.holter.beats.runs import RunFinder
+from rhythmlab.holter.beats.stream import DELAY_S
 from rhythmlab.holter.ectopy import ectopy_of
 from rhythmlab.holter.fibrillation import FibrillationWatch
 from rhythmlab.holter.leads import columns_of, warnings_of
 from rhythmlab.holter.recent import RecentSignal
 from rhythmlab.holter.run_strips import HELD_S, MOST_RUN_STRIPS, RunStripKeeper
 from rhythmlab.holter.spans import set_aside
+from rhythmlab.holter.windows.decisions import Decision
 from rhythmlab.records.stream import RecordingStream
 
 

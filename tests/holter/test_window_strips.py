@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rhythmlab.detector.decisions import Decision, episodes
 from rhythmlab.holter.window_strips import MOST_VA_STRIPS, StripKeeper
+from rhythmlab.holter.windows.decisions import Decision, episodes
 
 RATE_HZ = 10
 WIDTH = 8 * RATE_HZ

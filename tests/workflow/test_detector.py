@@ -9,13 +9,13 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 import rhythmlab
-from rhythmlab.detector import network
 from rhythmlab.experiment.protocols import study_splits
+from rhythmlab.holter.windows import network
+from rhythmlab.holter.windows.study.report import caveats
 from rhythmlab.parquet import write_table
 from rhythmlab.records.study_records import read_lead
 from rhythmlab.store.cache import Cache
 from rhythmlab.store.content import Store
-from rhythmlab.studies.detector.report import caveats
 from workflow_runs import CHECKOUT, run_workflow, simulated
 
 PLUGIN = """

@@ -6,12 +6,12 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
-    from rhythmlab.beats.model_file import load_beat_model
+    from rhythmlab.holter.beats.model_file import load_beat_model
+    from rhythmlab.holter.beats.study.alarms import alarm_rows
+    from rhythmlab.holter.beats.study.evaluation import handheld_rows
     from rhythmlab.parquet import write_table
     from rhythmlab.records.challenges import NOISY, handheld_labels, ventricular_alarms
     from rhythmlab.records.database import open_database
-    from rhythmlab.studies.beats.alarms import alarm_rows
-    from rhythmlab.studies.beats.evaluation import handheld_rows
 
     database, model = open_database(input["records"]), load_beat_model(input["model"])
     truths: dict[str, Params]

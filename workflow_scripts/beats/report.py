@@ -6,13 +6,13 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
+    from rhythmlab.holter.beats.study.report import build_report
+    from rhythmlab.holter.beats.study.summary import comparison_rows, summary_of
     from rhythmlab.parquet import read_table, write_table
     from rhythmlab.records.database import open_database
     from rhythmlab.reports.comparison import write_comparison
     from rhythmlab.reports.page import write_report
     from rhythmlab.spreadsheet import write_csv
-    from rhythmlab.studies.beats.report import build_report
-    from rhythmlab.studies.beats.summary import comparison_rows, summary_of
 
     scores = pd.concat(map(read_table, input["scores"]), ignore_index=True)
     external = pd.concat([pd.DataFrame(), *map(read_table, input["external"])], ignore_index=True)

@@ -6,13 +6,13 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
-    from rhythmlab.beats.annotated import read_annotated
-    from rhythmlab.beats.model_file import load_beat_model
+    from rhythmlab.holter.beats.annotated import read_annotated
+    from rhythmlab.holter.beats.model_file import load_beat_model
+    from rhythmlab.holter.beats.study.evaluation import annotated_rows
+    from rhythmlab.holter.beats.study.halves import FIRST, SECOND, halves_of, in_de_chazal_test
     from rhythmlab.parquet import write_table
     from rhythmlab.records.copies.patients import refuse_copies_between
     from rhythmlab.records.database import open_database, require_annotator
-    from rhythmlab.studies.beats.evaluation import annotated_rows
-    from rhythmlab.studies.beats.halves import FIRST, SECOND, halves_of, in_de_chazal_test
 
     database = open_database(input["records"])
     annotator = require_annotator(database.name, database.annotator, "beats")

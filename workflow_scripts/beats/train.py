@@ -4,10 +4,10 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
-    from rhythmlab.beats.model_file import save_beat_model
-    from rhythmlab.beats.training import train
+    from rhythmlab.holter.beats.model_file import save_beat_model
+    from rhythmlab.holter.beats.study.halves import training_records
+    from rhythmlab.holter.beats.training import train
     from rhythmlab.records.database import open_database
-    from rhythmlab.studies.beats.halves import training_records
 
     databases = [open_database(folder) for folder in input["records"]]
     records = training_records(databases, params["without"])

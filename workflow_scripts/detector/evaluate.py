@@ -6,19 +6,19 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
-    from rhythmlab.detector.model import load_model
-    from rhythmlab.detector.record_tables import annotated_lead, joined
     from rhythmlab.dsp.signal_files import Lead
-    from rhythmlab.parquet import read_table, write_table
-    from rhythmlab.records.copies.patients import refuse_copies_between
-    from rhythmlab.records.database import open_database
-    from rhythmlab.studies.detector.episodes import episode_counts, reference_episodes
-    from rhythmlab.studies.detector.validation import (
+    from rhythmlab.holter.windows.model import load_model
+    from rhythmlab.holter.windows.record_tables import annotated_lead, joined
+    from rhythmlab.holter.windows.study.episodes import episode_counts, reference_episodes
+    from rhythmlab.holter.windows.study.validation import (
         UNSEEN,
         predictions,
         unseen_scores,
         window_scores,
     )
+    from rhythmlab.parquet import read_table, write_table
+    from rhythmlab.records.copies.patients import refuse_copies_between
+    from rhythmlab.records.database import open_database
 
     model = load_model(input["model"])
     databases = {database.name: database for database in map(open_database, input["records"])}

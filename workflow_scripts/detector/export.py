@@ -6,20 +6,20 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
-    from rhythmlab.detector.combination import Combination
-    from rhythmlab.detector.model import Model, load_model, save_model
-    from rhythmlab.detector.record_tables import record_table
-    from rhythmlab.detector.scoring import Memory
     from rhythmlab.dsp.signal_files import Lead
     from rhythmlab.experiment.protocols import study_splits
     from rhythmlab.features.catalogue import entry_in
+    from rhythmlab.holter.windows.combination import Combination
+    from rhythmlab.holter.windows.model import Model, load_model, save_model
+    from rhythmlab.holter.windows.record_tables import record_table
+    from rhythmlab.holter.windows.scoring import Memory
+    from rhythmlab.holter.windows.study.validation import BY_PATIENT, combination_scores
     from rhythmlab.learning.learners import svm_settings
     from rhythmlab.learning.split_tables import splits_of
     from rhythmlab.learning.svm.model import fit
     from rhythmlab.parquet import write_table
     from rhythmlab.records.database import open_database
     from rhythmlab.records.study_channels import chosen_channels
-    from rhythmlab.studies.detector.validation import BY_PATIENT, combination_scores
 
     features, settings = tuple(params["features"]), params["settings"]
     entries = [entry_in(cache.functions[name]["file"], name) for name in features]

@@ -4,10 +4,10 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
-    from rhythmlab.detector.model import load_model
+    from rhythmlab.holter.windows.model import load_model
+    from rhythmlab.holter.windows.study.external import handheld_alarms, icu_alarms
     from rhythmlab.parquet import write_table
     from rhythmlab.records.database import open_database
-    from rhythmlab.studies.detector.external import handheld_alarms, icu_alarms
 
     database, model = open_database(input["records"]), load_model(input["model"])
     if input.get("labels"):

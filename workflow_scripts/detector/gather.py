@@ -4,8 +4,8 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
-    from rhythmlab.detector.record_tables import joined
     from rhythmlab.experiment.protocols import study_splits
+    from rhythmlab.holter.windows.record_tables import joined
     from rhythmlab.learning.label_checks import warn_of_databases_without_va
     from rhythmlab.parquet import write_table
     from rhythmlab.records.copies.patients import open_together

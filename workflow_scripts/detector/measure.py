@@ -7,8 +7,8 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
-    from rhythmlab.detector.record_tables import record_table
     from rhythmlab.dsp.signal_files import Lead
+    from rhythmlab.holter.windows.record_tables import record_table
     from rhythmlab.parquet import write_table
     from rhythmlab.records.database import open_database
     from rhythmlab.records.study_channels import chosen_channels

@@ -6,12 +6,12 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
+    from rhythmlab.holter.windows.study.comparison import comparison_rows
+    from rhythmlab.holter.windows.study.report.page import build_report
     from rhythmlab.parquet import read_table
     from rhythmlab.records.copies.patients import open_together
     from rhythmlab.reports.comparison import write_comparison
     from rhythmlab.reports.page import write_report
-    from rhythmlab.studies.detector.comparison import comparison_rows
-    from rhythmlab.studies.detector.report.page import build_report
 
     scores, predicted, counts = (
         read_table(input[name]) for name in ("scores", "predictions", "episodes")

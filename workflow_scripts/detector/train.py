@@ -8,8 +8,8 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import numpy as np
 
-    from rhythmlab.detector.model import save_model
-    from rhythmlab.detector.training import Corpus
+    from rhythmlab.holter.windows.model import save_model
+    from rhythmlab.holter.windows.training import Corpus
     from rhythmlab.parquet import read_table
 
     windows = read_table(input["windows"])

@@ -11,11 +11,11 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     import pandas as pd
 
-    from rhythmlab.detector.training import Corpus
+    from rhythmlab.holter.windows.study.validation import split_scores
+    from rhythmlab.holter.windows.training import Corpus
     from rhythmlab.learning.split_tables import splits_of
     from rhythmlab.parquet import read_table, write_table
     from rhythmlab.store.content import file_digest
-    from rhythmlab.studies.detector.validation import split_scores
 
     windows, splits = read_table(input["windows"]), read_table(input["splits"])
     corpus = once(lambda: Corpus(windows))

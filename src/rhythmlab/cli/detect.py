@@ -47,11 +47,11 @@ def detect(
 
     Research software, not a medical device.
     """
-    from rhythmlab.beats.model_file import load_beat_model
-    from rhythmlab.beats.shipped import shipped_beat_model
-    from rhythmlab.detector.model import load_model
-    from rhythmlab.detector.stream import shipped_model
+    from rhythmlab.holter.beats.model_file import load_beat_model
+    from rhythmlab.holter.beats.shipped import shipped_beat_model
     from rhythmlab.holter.scan import scan_recording
+    from rhythmlab.holter.windows.model import load_model
+    from rhythmlab.holter.windows.stream import shipped_model
     from rhythmlab.records.units import settle_units
     from rhythmlab.records.user_files import open_leads
 
@@ -149,8 +149,8 @@ def _spare_inputs(named: dict[str, Path], out: Path) -> None:
 def _write(scan: "Scan", folder: Path, name: str, model_name: str, beat_model_name: str) -> str:
     """Write a recording's files, and return its finding."""
     # Imported here so that a refusal does not wait for the plotting libraries.
+    from rhythmlab.holter.report.page import scan_report
     from rhythmlab.holter.scan_files import write_scan
-    from rhythmlab.reports.holter.page import scan_report
     from rhythmlab.reports.page import write_page
 
     report = scan_report(scan, model_name, beat_model_name)

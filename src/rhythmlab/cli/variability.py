@@ -170,8 +170,8 @@ def _beats(
     if detector != Detector.labelled:
         return unlabelled_beats(open_recording(path, channel, rate_hz, units), span, detector)
 
-    from rhythmlab.beats.model_file import load_beat_model
-    from rhythmlab.beats.shipped import shipped_beat_model
+    from rhythmlab.holter.beats.model_file import load_beat_model
+    from rhythmlab.holter.beats.shipped import shipped_beat_model
     from rhythmlab.holter.labelled_beats import labelled_beats
 
     leads = open_leads(path, channel, rate_hz, units)

@@ -5,10 +5,10 @@ from typing import Any
 from pydantic import Field
 
 from rhythmlab.experiment.settings import MainStudy
+from rhythmlab.holter.beats.study.settings import BeatStudy
+from rhythmlab.holter.windows.study.settings import DetectorStudy
 from rhythmlab.schema.execution import Execution
 from rhythmlab.schema.section import Name
-from rhythmlab.studies.beats.settings import BeatStudy
-from rhythmlab.studies.detector.settings import DetectorStudy
 from rhythmlab.studies.hoang2016.settings import Hoang2016
 from rhythmlab.studies.li2014.settings import Li2014
 from rhythmlab.studies.liu2013.settings import Liu2013

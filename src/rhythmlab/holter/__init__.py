@@ -1,1 +1,1 @@
-"""A user's whole recording, through the window detector and the beat finder together."""
+"""The scanner: its models of windows, beats and rhythms, and the scan of a whole recording."""

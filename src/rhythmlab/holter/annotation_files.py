@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from rhythmlab.beats.findings import DOUBTFUL, Findings
+from rhythmlab.holter.beats.findings import DOUBTFUL, Findings
 from rhythmlab.holter.fibrillation import FIBRILLATION
 from rhythmlab.holter.mit_format import encoded
 from rhythmlab.holter.scan import Scan

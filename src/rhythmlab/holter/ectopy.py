@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.beats.findings import DOUBTFUL, LABELS, VENTRICULAR, Findings
-from rhythmlab.beats.intervals import are_unbroken
+from rhythmlab.holter.beats.findings import DOUBTFUL, LABELS, VENTRICULAR, Findings
+from rhythmlab.holter.beats.intervals import are_unbroken
 
 # A rate is given for a period only if its intervals cover this share of it.
 _LEAST_COVERAGE = 0.5

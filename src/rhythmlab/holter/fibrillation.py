@@ -12,11 +12,11 @@ import numpy as np
 from scipy import fft
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.beats.findings import Findings
-from rhythmlab.beats.stream import DELAY_S
-from rhythmlab.detector.decisions import Decision
-from rhythmlab.detector.scoring import VA
+from rhythmlab.holter.beats.findings import Findings
+from rhythmlab.holter.beats.stream import DELAY_S
 from rhythmlab.holter.recent import RecentSignal
+from rhythmlab.holter.windows.decisions import Decision
+from rhythmlab.holter.windows.scoring import VA
 
 FIBRILLATION = "fibrillation"
 # Long enough to take in the next wave of a fast rhythm, so that the timing must repeat too.

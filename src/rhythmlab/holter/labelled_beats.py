@@ -7,20 +7,20 @@ from functools import partial
 import numpy as np
 
 from rhythmlab.arrays import BoolArray, FloatArray
-from rhythmlab.beats.findings import DOUBTFUL, NORMAL, Findings
-from rhythmlab.beats.intervals import LONGEST_NN_S, are_nn, are_unbroken
-from rhythmlab.beats.network import BeatModel
-from rhythmlab.beats.stream import BeatFinder
-from rhythmlab.detector.scoring import VA
 from rhythmlab.features.variability.beats import Beats
 from rhythmlab.features.variability.heart_rate import Intervals
 from rhythmlab.features.variability.metrics import unbroken_intervals
 from rhythmlab.features.variability.morphology import QRS_REACH_S
 from rhythmlab.features.variability.user_beats import Span, UserBeats, check_rate, read_part
+from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, Findings
+from rhythmlab.holter.beats.intervals import LONGEST_NN_S, are_nn, are_unbroken
+from rhythmlab.holter.beats.network import BeatModel
+from rhythmlab.holter.beats.stream import BeatFinder
 from rhythmlab.holter.leads import columns_of, warnings_of
 from rhythmlab.holter.screening import va_spans
 from rhythmlab.holter.spans import overlap, seconds_by_reason, set_aside
 from rhythmlab.holter.timing_faults import dropouts, on_steps
+from rhythmlab.holter.windows.scoring import VA
 from rhythmlab.records.recording import Recording
 from rhythmlab.records.stream import CHUNK_SAMPLES, RecordingStream
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.beats.findings import Run
-from rhythmlab.beats.stream import DELAY_S
-from rhythmlab.detector.decisions import Decision
-from rhythmlab.detector.scoring import VA
+from rhythmlab.holter.beats.findings import Run
+from rhythmlab.holter.beats.stream import DELAY_S
 from rhythmlab.holter.recent import RecentSignal
 from rhythmlab.holter.spans import overlap
+from rhythmlab.holter.windows.decisions import Decision
+from rhythmlab.holter.windows.scoring import VA
 
 STRIP_S = 10.0
 MOST_RUN_STRIPS = 6

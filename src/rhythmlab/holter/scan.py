@@ -6,15 +6,11 @@ from functools import cached_property
 
 from tqdm import tqdm
 
-from rhythmlab.beats.findings import NORMAL, SUPRAVENTRICULAR, VENTRICULAR, Findings
-from rhythmlab.beats.gallery import BeatTemplate
-from rhythmlab.beats.network import BeatModel
-from rhythmlab.beats.stream import BeatFinder
-from rhythmlab.detector.decisions import Decision, Episode, episodes
-from rhythmlab.detector.model import Model
-from rhythmlab.detector.scoring import UNREADABLE, VA
-from rhythmlab.detector.stream import Detector
 from rhythmlab.errors import InputError, in_record
+from rhythmlab.holter.beats.findings import NORMAL, SUPRAVENTRICULAR, VENTRICULAR, Findings
+from rhythmlab.holter.beats.gallery import BeatTemplate
+from rhythmlab.holter.beats.network import BeatModel
+from rhythmlab.holter.beats.stream import BeatFinder
 from rhythmlab.holter.ectopy import Ectopy, ectopy_of
 from rhythmlab.holter.fibrillation import FIBRILLATION, FibrillationWatch
 from rhythmlab.holter.leads import columns_of, description_of, warnings_of
@@ -22,6 +18,10 @@ from rhythmlab.holter.recent import RecentSignal
 from rhythmlab.holter.run_strips import HELD_S, RunStrip, RunStripKeeper
 from rhythmlab.holter.spans import seconds_by_reason, set_aside
 from rhythmlab.holter.window_strips import Strip, StripKeeper
+from rhythmlab.holter.windows.decisions import Decision, Episode, episodes
+from rhythmlab.holter.windows.model import Model
+from rhythmlab.holter.windows.scoring import UNREADABLE, VA
+from rhythmlab.holter.windows.stream import Detector
 from rhythmlab.records.stream import RecordingStream
 
 _LEAST_KEPT_SHARE = 0.9

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from rhythmlab.atomic import atomic_path, write_bytes
-from rhythmlab.beats.findings import Findings, Run
-from rhythmlab.detector.decisions import Decision, Episode
 from rhythmlab.holter.annotation_files import beat_annotations, episode_annotations
+from rhythmlab.holter.beats.findings import Findings, Run
 from rhythmlab.holter.scan import Scan
+from rhythmlab.holter.windows.decisions import Decision, Episode
 from rhythmlab.spreadsheet import write_csv
 
 EPISODES, WINDOWS, BEATS, RUNS = TABLES = "episodes.csv", "windows.csv", "beats.csv", "runs.csv"

@@ -3,12 +3,12 @@
 import numpy as np
 
 from rhythmlab.arrays import BoolArray
-from rhythmlab.beats.findings import DOUBTFUL, VENTRICULAR, Findings
-from rhythmlab.detector.conditioning import WINDOW_S
-from rhythmlab.detector.decisions import Decision, episodes
-from rhythmlab.detector.scoring import VA
-from rhythmlab.detector.stream import Detector
+from rhythmlab.holter.beats.findings import DOUBTFUL, VENTRICULAR, Findings
 from rhythmlab.holter.spans import Spans, overlap
+from rhythmlab.holter.windows.conditioning import WINDOW_S
+from rhythmlab.holter.windows.decisions import Decision, episodes
+from rhythmlab.holter.windows.scoring import VA
+from rhythmlab.holter.windows.stream import Detector
 from rhythmlab.records.recording import Recording
 
 # The detector compares a window with the ones before it, so it starts this many earlier.

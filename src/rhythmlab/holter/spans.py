@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from rhythmlab.arrays import BoolArray, FloatArray
-from rhythmlab.beats.findings import Findings, Run, Unreadable
-from rhythmlab.beats.runs import RunFinder
+from rhythmlab.holter.beats.findings import Findings, Run, Unreadable
+from rhythmlab.holter.beats.runs import RunFinder
 
 Spans = Sequence[tuple[float, float]]
 """Each one's start and end in seconds, in order, with no overlaps."""

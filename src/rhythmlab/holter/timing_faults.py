@@ -4,8 +4,8 @@ import numpy as np
 from scipy import ndimage
 
 from rhythmlab.arrays import BoolArray, FloatArray
-from rhythmlab.beats.findings import NORMAL, Findings
-from rhythmlab.beats.intervals import are_nn
+from rhythmlab.holter.beats.findings import NORMAL, Findings
+from rhythmlab.holter.beats.intervals import are_nn
 from rhythmlab.holter.spans import Spans
 from rhythmlab.records.recording import Recording
 

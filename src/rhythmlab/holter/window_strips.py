@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.detector.conditioning import WINDOW_S
-from rhythmlab.detector.decisions import Decision
-from rhythmlab.detector.scoring import NON_VA, VA
+from rhythmlab.holter.windows.conditioning import WINDOW_S
+from rhythmlab.holter.windows.decisions import Decision
+from rhythmlab.holter.windows.scoring import NON_VA, VA
 
 MOST_VA_STRIPS = 8
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from rhythmlab.beats.de_chazal import DE_CHAZAL_TEST, DE_CHAZAL_TRAIN
 from rhythmlab.errors import InputError
+from rhythmlab.holter.beats.de_chazal import DE_CHAZAL_TEST, DE_CHAZAL_TRAIN
 from rhythmlab.records.database import Database, require_annotator
 from rhythmlab.records.leads import find_channel
 from rhythmlab.records.study_records import record_channels

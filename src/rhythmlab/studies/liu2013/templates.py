@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from rhythmlab.beats.annotated import read_annotated
-from rhythmlab.beats.scoring import counts_of
-from rhythmlab.beats.stream import findings_of
-from rhythmlab.beats.training import train
+from rhythmlab.holter.beats.annotated import read_annotated
+from rhythmlab.holter.beats.scoring import counts_of
+from rhythmlab.holter.beats.stream import findings_of
+from rhythmlab.holter.beats.training import train
 from rhythmlab.records.database import Database
 from rhythmlab.studies.liu2013.protocols import Protocol
 

@@ -1,0 +1,90 @@
+"""Counting what was found in one record against its reference beats, as ANSI/AAMI EC57 does."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from rhythmlab.arrays import BoolArray, FloatArray
+from rhythmlab.dsp.beat_matching import MATCH_WINDOW_S, match_beats
+from rhythmlab.holter.beats.annotated import FLUTTER_WAVE, AnnotatedRecord
+from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, Findings, Run
+from rhythmlab.holter.beats.intervals import LONGEST_NN_S, are_nn
+from rhythmlab.holter.beats.runs import RunFinder
+
+_UNSCORED = ("F", "Q")
+CLOSE_SHARE, CLOSE_MS = 0.15, 3.0
+
+
+def counts_of(record: AnnotatedRecord, found: Findings) -> dict[str, float]:
+    """Return one row of ``scores.parquet``. docs/beats.md defines its columns."""
+    is_beat = record.classes != FLUTTER_WAVE
+    time_s, classes = record.time_s[is_beat], record.classes[is_beat]
+    match = match_beats(time_s, found.time_s, 1.0)
+    extra = match.extra[~record.in_flutter(found.time_s[match.extra])]
+    counts: dict[str, float] = {
+        "hours": record.duration_s / 3600,
+        "beat_TP": len(match.reference),
+        "beat_FN": len(match.missed),
+        "beat_FP": len(extra),
+        "marks_in_flutter": len(match.extra) - len(extra),
+        "doubtful": int(np.count_nonzero(found.labels == DOUBTFUL)),
+        "unreadable_s": float(sum(span.end_s - span.start_s for span in found.unreadable)),
+    }
+    reference, given = classes[match.reference], found.labels[match.detected]
+    for label in "VS":
+        right = int(np.count_nonzero((reference == label) & (given == label)))
+        wrong = (given == label) & ~np.isin(reference, [label, *_UNSCORED])
+        counts[f"{label}_TP"] = right
+        counts[f"{label}_FN"] = int(np.count_nonzero(classes == label)) - right
+        counts[f"{label}_FP"] = wrong.sum() + np.count_nonzero(found.labels[extra] == label)
+    return counts | _run_counts(record, found.runs) | _variability(time_s, classes, found)
+
+
+def _run_counts(record: AnnotatedRecord, runs: Sequence[Run]) -> dict[str, float]:
+    is_beat = record.classes != FLUTTER_WAVE
+    time_s = record.time_s[is_beat]
+    reference = RunFinder().push(time_s, record.classes[is_beat], np.ones(len(time_s)), math.inf)
+    annotated_s = _spans_s(reference)
+    found_s = _spans_s(runs)
+    found_s = found_s[~_overlap(found_s, record.flutter_s) | _overlap(found_s, annotated_s)]
+    return {
+        "runs_annotated": len(annotated_s),
+        "runs_found": _overlap(annotated_s, found_s).sum(),
+        "runs_true": _overlap(found_s, annotated_s).sum(),
+        "runs_false": (~_overlap(found_s, annotated_s)).sum(),
+    }
+
+
+def _spans_s(runs: Sequence[Run]) -> FloatArray:
+    return np.reshape([(run.start_s, run.end_s) for run in runs], (-1, 2))
+
+
+def _overlap(spans_s: FloatArray, others_s: FloatArray) -> BoolArray:
+    starts_s, ends_s = spans_s[:, :1] - MATCH_WINDOW_S, spans_s[:, 1:] + MATCH_WINDOW_S
+    return np.any((starts_s <= others_s[:, 1]) & (others_s[:, 0] <= ends_s), axis=1)
+
+
+def _variability(time_s: FloatArray, classes: np.ndarray, found: Findings) -> dict[str, float]:
+    normal = classes == NORMAL
+    annotated = _sdnn_and_rmssd_ms(
+        time_s, normal[:-1] & normal[1:] & (np.diff(time_s) <= LONGEST_NN_S)
+    )
+    measured = _sdnn_and_rmssd_ms(found.time_s, are_nn(found))
+    close = np.abs(measured - annotated) <= np.maximum(CLOSE_SHARE * annotated, CLOSE_MS)
+    return {
+        "SDNN_annotated_ms": annotated[0],
+        "SDNN_ms": measured[0],
+        "rMSSD_annotated_ms": annotated[1],
+        "rMSSD_ms": measured[1],
+        "variability_known": int(np.isfinite(annotated).all()),
+        "variability_close": int(close.all()),
+    }
+
+
+def _sdnn_and_rmssd_ms(time_s: FloatArray, is_nn: BoolArray) -> FloatArray:
+    intervals_ms = 1000 * np.diff(time_s)
+    steps_ms = np.diff(intervals_ms)[is_nn[:-1] & is_nn[1:]]
+    if not len(steps_ms):
+        return np.full(2, np.nan)
+    return np.array([intervals_ms[is_nn].std(ddof=1), np.sqrt(np.mean(steps_ms**2))])

@@ -1,0 +1,56 @@
+"""What the figures of a scan share: the time axis, the colours of labels, and ECG strips."""
+
+from typing import Any
+
+import numpy as np
+
+from rhythmlab.arrays import FloatArray
+from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, SUPRAVENTRICULAR, VENTRICULAR
+from rhythmlab.holter.scan import Scan
+from rhythmlab.records.units import COUNTS
+from rhythmlab.reports.blocks import Figure
+from rhythmlab.reports.drawing import COLOURS, GREY, NON_VA_COLOUR, VA_COLOUR, png_of
+from rhythmlab.reports.strips import draw_strip
+
+LABEL_COLOURS = {
+    NORMAL: NON_VA_COLOUR,
+    SUPRAVENTRICULAR: COLOURS[2],
+    VENTRICULAR: VA_COLOUR,
+    DOUBTFUL: GREY,
+}
+_TIME_AXES = ((3 * 3600, 3600, "h"), (5 * 60, 60, "min"), (0, 1, "s"))
+_LABEL_ROOM = 0.2
+
+
+def time_unit(scan: Scan) -> tuple[int, str]:
+    """Return the unit of a time axis for the whole recording: its seconds, and its name."""
+    return next((unit_s, name) for least, unit_s, name in _TIME_AXES if scan.duration_s >= least)
+
+
+def amplitude_unit(scan: Scan, lead: int = 0) -> str:
+    return "No unit" if scan.leads[lead].units == COUNTS else "mV"
+
+
+def finished(name: str, caption: str, figure: Any, scan: Scan) -> Figure:
+    return Figure(name, caption, png_of(figure, simulated=scan.stream.simulated))
+
+
+def draw_labelled(axis: Any, scan: Scan, leads: FloatArray, start_s: float, title: str) -> None:
+    """Draw the first column, any second one in grey below it, and each beat's label above."""
+    rate_hz = scan.stream.rate_hz
+    draw_strip(axis, leads[:, 0], rate_hz, start_s=start_s, title=title)
+    if leads.shape[1] > 1 and np.isfinite(leads[:, 1]).any():
+        lowered = leads[:, 1] - np.nanmax(leads[:, 1]) + axis.get_ylim()[0]
+        axis.plot(start_s + np.arange(len(leads)) / rate_hz, lowered, color=GREY, linewidth=0.8)
+        axis.margins(y=0.03)
+    low, high = axis.get_ylim()
+    end_s = start_s + len(leads) / rate_hz
+    axis.set(xlim=(start_s, end_s), ylim=(low, high + _LABEL_ROOM * (high - low)))
+    axis.set(xlabel="", ylabel=amplitude_unit(scan))
+    axis.ticklabel_format(axis="x", style="plain", useOffset=False)
+    shown = slice(*np.searchsorted(scan.found.time_s, [start_s, end_s]))
+    for at_s, label in zip(scan.found.time_s[shown], scan.found.labels[shown], strict=True):
+        axis.text(
+            at_s, 0.97, label, transform=axis.get_xaxis_transform(), color=LABEL_COLOURS[label],
+            ha="center", va="top", fontsize="x-small", weight="bold", in_layout=False, clip_on=True,
+        )  # fmt: skip

@@ -1,0 +1,78 @@
+"""The detector as users meet it: samples in, decisions out."""
+
+from functools import cache
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rhythmlab.holter.windows.conditioning import WINDOW_S
+from rhythmlab.holter.windows.decisions import Decision
+from rhythmlab.holter.windows.measuring import Measured, Measurer
+from rhythmlab.holter.windows.model import Model, load_model
+from rhythmlab.holter.windows.scoring import UNREADABLE, Scorer, verdict_of
+
+
+class Detector:
+    """Finds ventricular arrhythmia in one lead of one recording, whole or as it arrives.
+
+    A decision uses no sample after its window's end, and does not depend on how the samples were
+    cut into chunks, nor on their unit, offset or polarity. Use a new detector for each recording.
+
+    Parameters
+    ----------
+    rate_hz
+        The sampling rate, from 100 to 10,000.
+    model
+        A model's file, or what `load_model` returns. By default, the one that rhythmlab ships.
+
+    Attributes
+    ----------
+    window_s
+        The length of a window. Windows are consecutive, from the first sample on.
+    threshold
+        A score above it is VA.
+    """
+
+    def __init__(self, rate_hz: float, model: Model | str | PathLike[str] | None = None) -> None:
+        if model is None:
+            model = shipped_model()
+        self._model = model if isinstance(model, Model) else load_model(model)
+        if self._model.check:
+            self._model.check()
+        self._measurer = Measurer(rate_hz, self._model.combination(), self._model.strict)
+        self._scorer = Scorer(self._model.memory)
+
+    @property
+    def window_s(self) -> float:
+        return WINDOW_S
+
+    @property
+    def threshold(self) -> float:
+        return self._model.threshold
+
+    def push(self, chunk: ArrayLike) -> list[Decision]:
+        """Take the next samples, and return a `Decision` for each window that they complete.
+
+        `chunk` is an array of any length, in which NaN marks an invalid sample.
+        """
+        return [self._decide(window) for window in self._measurer.push(chunk)]
+
+    def _decide(self, window: Measured) -> Decision:
+        # One row at a time: a matrix product can round a row differently in different company.
+        row = np.array([[window.measures[name] for name in self._model.features]])
+        output = float(self._model.classifier.decision(row)[0])
+        cap = self._model.beat_train_cap
+        if cap is not None and output > cap and window.has_beat_train():
+            output = cap
+        score = self._scorer.score(output, window.fault.fatal)
+        verdict = verdict_of(score, self.threshold, window.fault)
+        reason = window.fault.reason if verdict == UNREADABLE else ""
+        return Decision(window.start_s, window.start_s + WINDOW_S, score, verdict, reason)
+
+
+@cache
+def shipped_model() -> Model:
+    # Named here alone, so that it is no part of the code of the training that rebuilds it.
+    return load_model(Path(__file__).with_name("shipped_model.json"))
