@@ -6,6 +6,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - flask>=3.1
   - jinja2>=3.1
   - joblib>=1.4
   - lightgbm>=4.5
@@ -15,6 +16,7 @@ dependencies:
   - openpyxl>=3.1.3
   - pandas>=2.2
   - platformdirs>=4
+  - plotly>=6
   - pyarrow>=17
   - pydantic>=2.8
   - pyyaml>=6

@@ -75,6 +75,6 @@ class Lab:
 
 def outputs(results):
     study = results / "cheng2017"
-    files = [*study.glob("*.*"), *study.glob("tables/*"), *study.glob("figures/*.png")]
+    files = [*study.glob("*.*"), *study.glob("tables/*"), *study.glob("figures/*")]
     assert study / "features.parquet" in files
     return {str(f.relative_to(study)): f.read_bytes() for f in files if f.name[0] != "."}

@@ -21,4 +21,5 @@ def command(capsys):
 @pytest.fixture
 def no_pictures(monkeypatch):
     """Skip the rendering of a scan's figures, which is most of a short scan's time."""
-    monkeypatch.setattr("rhythmlab.holter.report.axes.png_of", lambda figure, simulated: b"")
+    blank = SimpleNamespace(png=b"")
+    monkeypatch.setattr("rhythmlab.holter.report.axes.picture_of", lambda figure, simulated: blank)

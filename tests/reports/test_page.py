@@ -4,13 +4,16 @@ import pandas as pd
 
 from rhythmlab.reports.blocks import Bullets, Listing, Report, Section, Table, Text
 from rhythmlab.reports.page import write_report
+from rhythmlab.store.cache import Cache
+from rhythmlab.store.content import Store
 
 MARKUP = '<b onclick="x">&'
 
 
 def written(folder, blocks, **report):
     outputs = {name: folder / name for name in ("report", "tables", "figures")}
-    write_report(Report(MARKUP, [MARKUP], [Section(MARKUP, blocks)], **report), outputs)
+    cache = Cache(Store(folder / "cache"), "report", "code")
+    write_report(Report(MARKUP, [MARKUP], [Section(MARKUP, blocks)], **report), outputs, cache)
     return outputs["report"].read_text()
 
 

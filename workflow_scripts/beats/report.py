@@ -22,7 +22,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     write_table(scores, output["scores"], {"simulated": report.simulated})
     write_csv(summary.round(4).assign(simulated=report.simulated), output["summary"])
     write_comparison(comparison_rows(summary), output["comparison"], simulated=report.simulated)
-    write_report(report, output)
+    write_report(report, output, cache)
 
 
 if __name__ == "__main__":

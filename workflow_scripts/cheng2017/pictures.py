@@ -11,9 +11,14 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.dsp.signal_files import Lead
     from rhythmlab.features.record_columns import read_windows
     from rhythmlab.parquet import read_table
+    from rhythmlab.reports.pictures import keep_picture
     from rhythmlab.store.content import file_digest
     from rhythmlab.studies.cheng2017.examples import example_windows
-    from rhythmlab.studies.cheng2017.report.signal_figures import Example, median_cc_png, strips_png
+    from rhythmlab.studies.cheng2017.report.signal_figures import (
+        Example,
+        median_cc_picture,
+        strips_picture,
+    )
 
     def file_of(kind: str, row: Any) -> Path | None:
         lead = Lead(row.record, row.channel)
@@ -35,12 +40,13 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     digests = [file_digest(file) for file in shown if file]
     drawings = {}
     if rows:
-        drawings["strips"] = lambda: strips_png(list(map(example_of, rows)), simulated=simulated)
+        drawings["strips"] = lambda: strips_picture(
+            list(map(example_of, rows)), simulated=simulated
+        )
     if "medianCC" in windows:
-        drawings["median_cc"] = lambda: median_cc_png(windows, simulated=simulated)
+        drawings["median_cc"] = lambda: median_cc_picture(windows, simulated=simulated)
     for name, draw in drawings.items():
-        png = cache.cached([name, params, digests], draw)
-        (output["pictures"] / f"{name}.png").write_bytes(png)
+        keep_picture(draw, output["pictures"], name, cache, [params, digests])
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.parquet import read_table
     from rhythmlab.reports.comparison import write_comparison
     from rhythmlab.reports.page import write_report
+    from rhythmlab.reports.pictures import read_picture
     from rhythmlab.studies.cheng2017.published import comparison
     from rhythmlab.studies.cheng2017.report.outcome import PaperOutcome
     from rhythmlab.studies.cheng2017.report.page import study_report
@@ -16,10 +17,13 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
         **outcome_fields(input),
         **params["described"],
         **{name: read_table(input[name]) for name in ("gains", "matched", "cited")},
-        pictures={file.stem: file.read_bytes() for file in input["pictures"].glob("*.png")},
+        pictures={
+            file.stem: read_picture(file.parent, file.stem)
+            for file in input["pictures"].glob("*.png")
+        },
         changed=params["changed"],
     )
-    write_report(study_report(outcome), output)
+    write_report(study_report(outcome), output, cache)
     rows = comparison(outcome.ranking, outcome.segments, outcome.replaced_steps)
     write_comparison(rows, output["comparison"], simulated=outcome.simulated)
 

@@ -20,7 +20,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     external = pd.concat(map(read_table, input["external"])) if input.get("external") else None
     report = build_report(scores, predicted, counts, external, databases, params["provenance"])
     write_comparison(comparison_rows(scores), output["comparison"], simulated=report.simulated)
-    write_report(report, output)
+    write_report(report, output, cache)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
         report = report_of_variants(outcome, Contrasts.read(input["contrasts"][0]))
     else:
         report = experiment_report(outcome)
-    write_report(report, output)
+    write_report(report, output, cache)
     write_comparison([], output["comparison"])  # No paper has figures for it.
 
 

@@ -24,7 +24,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
         leads.drop_duplicates(),
         **{name: read_table(input[name]) for name in TABLES},
     )
-    write_report(study_report(results, params["provenance"]), output)
+    write_report(study_report(results, params["provenance"]), output, cache)
     rows = comparison_rows(results)
     write_comparison(rows, output["comparison"], simulated=results.simulated)
 

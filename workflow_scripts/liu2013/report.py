@@ -29,7 +29,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     write_comparison(rows, output["comparison"], simulated=database.simulated)
     templates = read_table(input["templates"])
     report = build_report(runs, overall, tables, templates, database, params["provenance"])
-    write_report(report, output)
+    write_report(report, output, cache)
 
 
 if __name__ == "__main__":

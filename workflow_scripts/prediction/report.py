@@ -17,7 +17,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
         provenance=params["provenance"],
         **{name: read_table(path) for name, path in input.items() if name != "records"},
     )
-    write_report(build_report(results), output)
+    write_report(build_report(results), output, cache)
     rows = beside_published(results)[["figure", "published", "measured"]].itertuples(index=False)
     write_comparison(rows, output["comparison"], simulated=results.database.simulated)
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from rhythmlab.reports.pictures import Picture
+
 
 @dataclass(frozen=True)
 class Text:
@@ -28,15 +30,15 @@ class Listing:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A table in the page, and the file ``<name>.csv``.
+    """A table in the page, and the files ``<name>.csv`` and ``.tex``.
 
     Attributes
     ----------
     frame
         The data, as the CSV file has it. The index is not shown.
     shown
-        What the page shows instead, if that differs. Two levels of columns give a grouped heading.
-        A column whose heading holds "published" is set apart from the measured ones.
+        What the page and LaTeX show instead, if that differs. Two levels of columns give a grouped
+        heading. A column whose heading holds "published" is set apart from the measured ones.
     searchable
         Let the reader sort and filter it, in a box that scrolls.
     """
@@ -51,11 +53,11 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """A picture in the page, and the file ``<name>.png``."""
+    """A picture in the page, and the files ``<name>.png``, ``.svg`` and ``.pdf``."""
 
     name: str
     caption: str
-    png: bytes
+    picture: Picture
 
 
 Block = Text | Bullets | Listing | Table | Figure

@@ -9,7 +9,10 @@ import jinja2
 from rhythmlab.atomic import write_bytes
 from rhythmlab.reports.blocks import Figure, Report, Table
 from rhythmlab.reports.cells import cells_of
+from rhythmlab.reports.latex import latex_of
+from rhythmlab.reports.pictures import write_picture
 from rhythmlab.spreadsheet import write_csv
+from rhythmlab.store.cache import Cache
 
 FORMAT_VERSION = 1
 
@@ -29,12 +32,14 @@ def write_page(report: Report, path: Path) -> None:
     write_bytes(path, page.encode(errors="replace"))
 
 
-def write_report(report: Report, outputs: Mapping[str, Path]) -> None:
+def write_report(report: Report, outputs: Mapping[str, Path], cache: Cache) -> None:
     """Write the file ``report``, and fill the folders ``tables`` and ``figures``."""
     write_page(report, outputs["report"])
     prefix = "simulated_" if report.simulated else ""
     for block in (block for section in report.sections for block in section.blocks):
         if isinstance(block, Table):
             write_csv(block.frame, outputs["tables"] / f"{prefix}{block.name}.csv")
+            latex = latex_of(block, simulated=report.simulated)
+            write_bytes(outputs["tables"] / f"{prefix}{block.name}.tex", latex.encode())
         elif isinstance(block, Figure):
-            write_bytes(outputs["figures"] / f"{prefix}{block.name}.png", block.png)
+            write_picture(block.picture, outputs["figures"], prefix + block.name, cache)

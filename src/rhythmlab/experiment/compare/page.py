@@ -10,8 +10,9 @@ from rhythmlab.experiment.compare.run import Run
 from rhythmlab.learning.intervals import ROUNDING
 from rhythmlab.learning.patient_errors import FEW_PATIENTS, REPLICATES
 from rhythmlab.reports.blocks import Block, Figure, Report, Section, Table, Text
-from rhythmlab.reports.drawing import COLOURS, GREY, INK, new_figure, png_of
+from rhythmlab.reports.drawing import COLOURS, GREY, INK, new_figure
 from rhythmlab.reports.intervals import change_with_interval, verdict
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.terms import score_key, spaced
 
 _METRICS = ("AUC", "SE", "SP")
@@ -186,7 +187,7 @@ def _figure(auc: pd.DataFrame, simulated: bool) -> Figure:
     axes.set(xlabel="AUC before (%)", ylabel="Change in AUC (points)")
     axes.legend()
     caption = "Each shared combination's change in AUC."
-    return Figure("changes_in_auc", caption, png_of(figure, simulated=simulated))
+    return Figure("changes_in_auc", caption, picture_of(figure, simulated=simulated))
 
 
 def _records(found: Differences) -> list[Block]:

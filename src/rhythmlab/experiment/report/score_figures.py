@@ -5,7 +5,8 @@ import seaborn as sns
 
 from rhythmlab.experiment.report.outcome import Outcome
 from rhythmlab.reports.blocks import Figure
-from rhythmlab.reports.drawing import new_figure, png_of
+from rhythmlab.reports.drawing import new_figure
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.roc import draw_roc
 from rhythmlab.reports.terms import spaced
 
@@ -33,7 +34,7 @@ def roc_figure(outcome: Outcome, cited: pd.DataFrame | None = None) -> Figure:
     else:
         figure, whole = new_figure(size=(5.5, 4.4))
     draw_roc(whole, curves)
-    return Figure("roc", caption, png_of(figure, simulated=outcome.simulated))
+    return Figure("roc", caption, picture_of(figure, simulated=outcome.simulated))
 
 
 def pairs_figure(outcome: Outcome) -> Figure:
@@ -58,4 +59,4 @@ def pairs_figure(outcome: Outcome) -> Figure:
             text = axes.text(*place, f"{auc:.1f}", ha="center", va="center", size=7, color=colour)
             text.set_in_layout(False)
     caption = "Mean AUC of every pair. The diagonal holds the single features, if they were swept."
-    return Figure("pairs", caption, png_of(figure, simulated=outcome.simulated))
+    return Figure("pairs", caption, picture_of(figure, simulated=outcome.simulated))

@@ -8,8 +8,9 @@ from rhythmlab.learning.intervals import ROUNDING
 from rhythmlab.learning.patient_errors import REPLICATES
 from rhythmlab.learning.ranking import RATES
 from rhythmlab.reports.blocks import Block, Figure, Section, Table, Text
-from rhythmlab.reports.drawing import NON_VA_COLOUR, new_figure, png_of
+from rhythmlab.reports.drawing import NON_VA_COLOUR, new_figure
 from rhythmlab.reports.intervals import with_interval
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.terms import spaced
 
 
@@ -106,4 +107,4 @@ def _frequency_figure(outcome: Outcome, picks: pd.DataFrame) -> Figure:
     axes.tick_params(axis="x", rotation=60)
     axes.set(xlabel="", ylabel=f"Splits, of {len(picks)}", ymargin=0.15)
     caption = "How often each feature is in the combination that a split picks."
-    return Figure("nested_features", caption, png_of(figure, simulated=outcome.simulated))
+    return Figure("nested_features", caption, picture_of(figure, simulated=outcome.simulated))

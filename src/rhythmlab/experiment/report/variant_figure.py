@@ -8,7 +8,8 @@ import pandas as pd
 from rhythmlab.experiment.contrasts import DIFFERENCE, Contrasts
 from rhythmlab.experiment.grid import label_of, short_key
 from rhythmlab.reports.blocks import Figure
-from rhythmlab.reports.drawing import COLOURS, INK, literal, new_figure, png_of
+from rhythmlab.reports.drawing import COLOURS, INK, literal, new_figure
+from rhythmlab.reports.pictures import picture_of
 
 _PANELS = {
     "AUC (%)": ["value", "low", "high"],
@@ -34,7 +35,7 @@ def variants_figure(contrasts: Contrasts, simulated: bool) -> Figure:
         f"Left: the AUC of each variant's{subject}. Right: its difference from the first variant, "
         "paired by patient. The lines through the dots are 95 % intervals."
     )
-    return Figure("variants_auc", caption, png_of(figure, simulated=simulated))
+    return Figure("variants_auc", caption, picture_of(figure, simulated=simulated))
 
 
 def _makes_curves(auc: pd.DataFrame, key: str) -> bool:

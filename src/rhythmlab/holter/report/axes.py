@@ -9,7 +9,8 @@ from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, SUPRAVENTRICULAR, 
 from rhythmlab.holter.scan import Scan
 from rhythmlab.records.units import COUNTS
 from rhythmlab.reports.blocks import Figure
-from rhythmlab.reports.drawing import COLOURS, GREY, NON_VA_COLOUR, VA_COLOUR, png_of
+from rhythmlab.reports.drawing import COLOURS, GREY, NON_VA_COLOUR, VA_COLOUR
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.strips import draw_strip
 
 LABEL_COLOURS = {
@@ -32,7 +33,7 @@ def amplitude_unit(scan: Scan, lead: int = 0) -> str:
 
 
 def finished(name: str, caption: str, figure: Any, scan: Scan) -> Figure:
-    return Figure(name, caption, png_of(figure, simulated=scan.stream.simulated))
+    return Figure(name, caption, picture_of(figure, simulated=scan.stream.simulated))
 
 
 def draw_labelled(axis: Any, scan: Scan, leads: FloatArray, start_s: float, title: str) -> None:

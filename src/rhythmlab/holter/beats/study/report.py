@@ -9,7 +9,8 @@ from rhythmlab.holter.beats.study.summary import DE_CHAZAL, HANDHELD, VT_ALARMS,
 from rhythmlab.records.database import Database
 from rhythmlab.reports.blocks import Block, Bullets, Figure, Report, Section, Table, Text
 from rhythmlab.reports.cells import MISSING
-from rhythmlab.reports.drawing import GREY, new_figure, png_of
+from rhythmlab.reports.drawing import GREY, new_figure
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.provenance import provenance_section
 from rhythmlab.reports.terms import score_key
 
@@ -158,7 +159,7 @@ def _variability(scores: pd.DataFrame, annotated: pd.DataFrame, simulated: bool)
         axes.set(xlabel=f"{metric} from annotations (ms)", ylabel=f"{metric} from labels (ms)")
     panels[0].legend()
     caption = "A point for each record, with two leads where it has them."
-    return [table, Figure("variability", caption, png_of(figure, simulated=simulated))]
+    return [table, Figure("variability", caption, picture_of(figure, simulated=simulated))]
 
 
 def _external(summary: pd.DataFrame) -> list[Block]:

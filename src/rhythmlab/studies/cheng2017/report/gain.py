@@ -6,8 +6,9 @@ import pandas as pd
 
 from rhythmlab.experiment.additions import gain_of_best
 from rhythmlab.reports.blocks import Figure, Section, Table, Text
-from rhythmlab.reports.drawing import COLOURS, INK, new_figure, png_of
+from rhythmlab.reports.drawing import COLOURS, INK, new_figure
 from rhythmlab.reports.intervals import change_with_interval, verdict
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.terms import spaced
 from rhythmlab.studies.cheng2017.personalisation import REPLICATES, TEMPLATE_FEATURES
 from rhythmlab.studies.cheng2017.report.outcome import PaperOutcome
@@ -77,4 +78,4 @@ def _figure(outcome: PaperOutcome, auc: pd.DataFrame) -> Figure:
     axes.set(xlabel="Gain in AUC (points)", ylim=(len(bases) - 0.5, -0.5))
     figure.legend(loc="outside right upper")
     caption = "The gain in mean AUC, with its 95 % interval."
-    return Figure("personalisation_gain", caption, png_of(figure, simulated=outcome.simulated))
+    return Figure("personalisation_gain", caption, picture_of(figure, simulated=outcome.simulated))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from rhythmlab.experiment.report.outcome import Outcome
+from rhythmlab.reports.pictures import Picture
 
 _STEPS = ("classifier", "filter", "beat_detector")
 _METHOD = (
@@ -22,7 +23,7 @@ _METHOD = (
 
 @dataclass(frozen=True, eq=False)
 class PaperOutcome(Outcome):
-    """`pictures` are PNG files by name. `changed` names the settings that are not the paper's.
+    """`changed` names the settings that are not the paper's.
 
     `cited` has the ROC curves of the combinations that the paper cites from earlier ones.
     """
@@ -30,7 +31,7 @@ class PaperOutcome(Outcome):
     gains: pd.DataFrame
     matched: pd.DataFrame
     cited: pd.DataFrame
-    pictures: Mapping[str, bytes]
+    pictures: Mapping[str, Picture]
     changed: Sequence[str]
 
     @property

@@ -12,7 +12,8 @@ from rhythmlab.features.beat_shapes import beat_shapes, correlate, unit_range
 from rhythmlab.features.peaks import peaks_in_window
 from rhythmlab.features.template import record_template
 from rhythmlab.features.windows import Windows
-from rhythmlab.reports.drawing import GREY, NON_VA_COLOUR, VA_COLOUR, new_figure, png_of
+from rhythmlab.reports.drawing import GREY, NON_VA_COLOUR, VA_COLOUR, new_figure
+from rhythmlab.reports.pictures import Picture, picture_of
 from rhythmlab.reports.strips import draw_strip
 
 
@@ -26,7 +27,7 @@ class Example:
     settings: Mapping[str, Any]
 
 
-def strips_png(examples: Sequence[Example], *, simulated: bool) -> bytes:
+def strips_picture(examples: Sequence[Example], *, simulated: bool) -> Picture:
     size = (10, 2.3 * len(examples))
     figure, rows = new_figure(len(examples), 2, size, width_ratios=(4, 1), squeeze=False)
     for example, (strip, overlay) in zip(examples, rows, strict=True):
@@ -50,14 +51,17 @@ def strips_png(examples: Sequence[Example], *, simulated: bool) -> bytes:
             overlay.set_title(f"Median CC {median:.3f}", loc="left")
         overlay.plot(ms, unit_range(template), color=NON_VA_COLOUR, linewidth=2)
         overlay.set(xlabel="From the peak (ms)", yticks=[0, 1])
-    return png_of(figure, simulated=simulated)
+    return picture_of(figure, simulated=simulated)
 
 
-def median_cc_png(features: pd.DataFrame, *, simulated: bool) -> bytes:
+def median_cc_picture(features: pd.DataFrame, *, simulated: bool) -> Picture:
     figure, (by_window, spread) = new_figure(1, 2, (10, 3.4), width_ratios=(3, 1), sharey=True)
     for label, name, colour in ((0, "Not VA", NON_VA_COLOUR), (1, "VA", VA_COLOUR)):
         values = features.loc[features["label"] == label, "medianCC"]
-        by_window.plot(values.index, values, ".", markersize=1.5, alpha=0.5, color=colour)
+        # As shapes, so many dots would make a vector file of several MB.
+        by_window.plot(
+            values.index, values, ".", markersize=1.5, alpha=0.5, color=colour, rasterized=True
+        )
         bins = np.histogram_bin_edges(features["medianCC"], 50)
         sns.histplot(
             y=values, bins=bins, stat="percent", element="step", color=colour, label=name, ax=spread
@@ -70,4 +74,4 @@ def median_cc_png(features: pd.DataFrame, *, simulated: bool) -> bytes:
     by_window.set(xlabel="Windows, in order", ylabel="medianCC", xlim=(0, len(features)))
     spread.set(xlabel="Share of the class (%)")
     spread.legend(loc="lower right")
-    return png_of(figure, simulated=simulated)
+    return picture_of(figure, simulated=simulated)

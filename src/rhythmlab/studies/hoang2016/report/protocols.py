@@ -9,7 +9,8 @@ from rhythmlab.arrays import FloatArray
 from rhythmlab.learning.roc import mean_roc
 from rhythmlab.reports.blocks import Figure, Section, Table, Text
 from rhythmlab.reports.cells import mean_and_spread
-from rhythmlab.reports.drawing import new_figure, png_of
+from rhythmlab.reports.drawing import new_figure
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.roc import draw_roc
 from rhythmlab.reports.terms import score_key
 from rhythmlab.studies.hoang2016 import controlled_protocol as controlled
@@ -119,7 +120,7 @@ def controlled_section(results: Results) -> Section:
             Figure(
                 "controlled_roc",
                 "ROC curves of the controlled protocol, averaged over the repeats.",
-                png_of(figure, simulated=results.simulated),
+                picture_of(figure, simulated=results.simulated),
             ),
         ],
     )
@@ -159,7 +160,7 @@ def _paper_roc(results: Results) -> Figure:
         draw_roc(axes, {f"Classifier {n}": curves[str(n)] for n in numbers})
         axes.set_title("Selected features" if selected else "All features")
     caption = "ROC curves of the nine classifiers, averaged over the splits."
-    return Figure("roc", caption, png_of(figure, simulated=results.simulated))
+    return Figure("roc", caption, picture_of(figure, simulated=results.simulated))
 
 
 def _curves(decisions: pd.DataFrame, runs: str) -> dict[str, Curve]:

@@ -12,7 +12,8 @@ from rhythmlab.features.variability.metrics import unbroken_intervals
 from rhythmlab.features.variability.morphology import remove_baseline, shape_distances
 from rhythmlab.records.recording import Recording
 from rhythmlab.reports.blocks import Block, Figure, Section, Text
-from rhythmlab.reports.drawing import NON_VA_COLOUR, VA_COLOUR, literal, new_figure, png_of
+from rhythmlab.reports.drawing import NON_VA_COLOUR, VA_COLOUR, literal, new_figure
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.strips import draw_strip
 from rhythmlab.studies.hoang2016.report.results import CLASSES, Results
 from rhythmlab.studies.hoang2016.stretches import cut_of, stretches_of
@@ -56,7 +57,7 @@ def signals_section(results: Results) -> Section:
         )
     ]
     blocks += [
-        Figure(name, caption, png_of(figure, simulated=results.simulated))
+        Figure(name, caption, picture_of(figure, simulated=results.simulated))
         for name, (caption, figure) in drawn.items()
         if figure is not None
     ]

@@ -4,7 +4,8 @@ import pandas as pd
 
 from rhythmlab.learning.split_tables import IN_SAMPLE
 from rhythmlab.reports.blocks import Figure, Section, Table, Text
-from rhythmlab.reports.drawing import INK, new_figure, png_of
+from rhythmlab.reports.drawing import INK, new_figure
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.roc import draw_roc
 from rhythmlab.reports.terms import score_key, spaced
 from rhythmlab.studies.li2014 import published
@@ -111,4 +112,4 @@ def _roc_figure(results: Results) -> Figure:
         "Fig. 1. ROC curves of Count2 with Leakage, and of the best metrics alone. The paper's "
         "figure shows the training half."
     )
-    return Figure("fig1_roc", caption, png_of(figure, simulated=results.simulated))
+    return Figure("fig1_roc", caption, picture_of(figure, simulated=results.simulated))

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from rhythmlab.reports.blocks import Block, Figure, Section, Table, Text
-from rhythmlab.reports.drawing import COLOURS, GREY, INK, literal, new_figure, png_of
+from rhythmlab.reports.drawing import COLOURS, GREY, INK, literal, new_figure
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.studies.li2014 import published
 from rhythmlab.studies.li2014.report.layout import grouped_table
 from rhythmlab.studies.li2014.report.results import Results
@@ -94,4 +95,4 @@ def _figure(results: Results) -> Figure:
     axes.grid(axis="y", visible=False)
     figure.legend(loc="outside upper right", ncols=2, fontsize="small", frameon=False)
     caption = "Accuracy under each change alone (grey), and under one on top of another (blue)."
-    return Figure("gap", caption, png_of(figure, simulated=results.simulated))
+    return Figure("gap", caption, picture_of(figure, simulated=results.simulated))

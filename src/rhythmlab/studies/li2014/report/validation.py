@@ -4,7 +4,8 @@ import pandas as pd
 
 from rhythmlab.learning.split_tables import IN_SAMPLE
 from rhythmlab.reports.blocks import Figure, Section, Table, Text
-from rhythmlab.reports.drawing import COLOURS, GREY, INK, new_figure, png_of
+from rhythmlab.reports.drawing import COLOURS, GREY, INK, new_figure
+from rhythmlab.reports.pictures import picture_of
 from rhythmlab.studies.li2014 import published
 from rhythmlab.studies.li2014.names import PAIR
 from rhythmlab.studies.li2014.protocols import FOLDS
@@ -78,4 +79,4 @@ def _length_figure(results: Results) -> Figure:
         axes.set(xlabel="Window (s)", ylabel=f"{title} on held-out folds (%)")
     panels[1].legend(loc="lower right", fontsize="small")
     caption = "Accuracy and AUC against the length of the window: means over the folds."
-    return Figure("window_length", caption, png_of(figure, simulated=results.simulated))
+    return Figure("window_length", caption, picture_of(figure, simulated=results.simulated))

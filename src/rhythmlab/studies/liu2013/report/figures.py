@@ -8,12 +8,13 @@ import pandas as pd
 import seaborn as sns
 
 from rhythmlab.dsp.markers import RATE_HZ
-from rhythmlab.reports.drawing import COLOURS, GREY, new_figure, png_of
+from rhythmlab.reports.drawing import COLOURS, GREY, new_figure
+from rhythmlab.reports.pictures import Picture, picture_of
 from rhythmlab.reports.strips import draw_strip
 from rhythmlab.studies.liu2013.records import NO_BEAT
 
 
-def confusion_png(matrices: Mapping[str, pd.DataFrame], simulated: bool) -> bytes:
+def confusion_picture(matrices: Mapping[str, pd.DataFrame], simulated: bool) -> Picture:
     """Draw matrices side by side, each shaded by the share of its row."""
     figure, row = new_figure(1, len(matrices), (10, 3.9))
     for axes, (title, counts) in zip(row, matrices.items(), strict=True):
@@ -25,17 +26,17 @@ def confusion_png(matrices: Mapping[str, pd.DataFrame], simulated: bool) -> byte
         )  # fmt: skip
         axes.set(title=title, xlabel="Predicted", ylabel="Reference")
         axes.tick_params(axis="y", rotation=0)
-    return png_of(figure, simulated=simulated)
+    return picture_of(figure, simulated=simulated)
 
 
-def strips_png(strips: pd.DataFrame, beats: pd.DataFrame, simulated: bool) -> bytes:
+def strips_picture(strips: pd.DataFrame, beats: pd.DataFrame, simulated: bool) -> Picture:
     """Draw each strip's two leads, with the markers and classes in `beats`."""
     groups = strips.groupby(["title", "record"], sort=False)
     figure, column = new_figure(len(groups), 1, (10, 2.0 * len(groups)), squeeze=False)
     for axes, ((title, record), strip) in zip(column[:, 0], groups, strict=True):
         _draw(axes, f"{title} (record {record})", strip, beats[beats["record"] == record])
     column[-1, 0].set_xlabel("Time (s)")
-    return png_of(figure, simulated=simulated)
+    return picture_of(figure, simulated=simulated)
 
 
 def _draw(axes: Any, title: str, strip: pd.DataFrame, beats: pd.DataFrame) -> None:

@@ -173,7 +173,7 @@ def _classifiers(name: str, run: Run, simulated: bool) -> list[Block]:
     )
     return [
         tables.class_table(name, run.beats),
-        Figure(f"{name}_confusion", caption, figures.confusion_png(matrices, simulated)),
+        Figure(f"{name}_confusion", caption, figures.confusion_picture(matrices, simulated)),
         tables.record_table(name, run.beats),
     ]
 
@@ -204,8 +204,8 @@ def _strips(run: Run, simulated: bool) -> list[Block]:
         "letters are SoNFIN's classes, with the reference in brackets where it differs; - is no "
         "beat. Each strip is the earliest that has its kinds of beat, whatever SoNFIN made of them."
     )
-    png = figures.strips_png(run.strips, run.beats[run.beats["draw"] == 0], simulated)
-    return [Figure("strips", caption, png)]
+    picture = figures.strips_picture(run.strips, run.beats[run.beats["draw"] == 0], simulated)
+    return [Figure("strips", caption, picture)]
 
 
 def _test_segments(run: Run, config: Mapping[str, Any]) -> str:

@@ -8,7 +8,8 @@ import pandas as pd
 from rhythmlab.arrays import FloatArray
 from rhythmlab.learning.metrics import METRICS, score
 from rhythmlab.reports.blocks import Block, Figure, Section, Table, Text
-from rhythmlab.reports.drawing import GREY, NON_VA_COLOUR, VA_COLOUR, literal, new_figure, png_of
+from rhythmlab.reports.drawing import GREY, NON_VA_COLOUR, VA_COLOUR, literal, new_figure
+from rhythmlab.reports.pictures import Picture, picture_of
 from rhythmlab.studies.prediction.onset import fast_limit_s
 from rhythmlab.studies.prediction.report.results import Results
 from rhythmlab.studies.prediction.series import series_in
@@ -62,7 +63,7 @@ def onset_section(results: Results) -> Section:
                 "windows",
                 "The episode of median length, with the windows that are scored. The dashed line "
                 "is the limit of a fast interval.",
-                _windows_png(
+                _windows_picture(
                     results, episodes.sort_values("inside_s").iloc[len(episodes) // 2], series
                 ),
             ),
@@ -71,13 +72,15 @@ def onset_section(results: Results) -> Section:
                 f"The episodes, up to {_MOST_PLOTTED} of them and the longest "
                 f"first, from {_BEFORE_S} s before the onset. Intervals run from 0.1 to 1.3 s, and "
                 "those from the onset on are orange.",
-                _onsets_png(results, episodes.nlargest(_MOST_PLOTTED, "inside_s"), series),
+                _onsets_picture(results, episodes.nlargest(_MOST_PLOTTED, "inside_s"), series),
             ),
         ],
     )
 
 
-def _windows_png(results: Results, episode: pd.Series, series: dict[str, FloatArray]) -> bytes:
+def _windows_picture(
+    results: Results, episode: pd.Series, series: dict[str, FloatArray]
+) -> Picture:
     figure, (above, below) = new_figure(2, size=(9, 4), sharex=True, height_ratios=[3, 1])
     intervals_s, window_s = series[episode["record"]], results.config["window_s"]
     ends_s = np.cumsum(intervals_s) - episode["onset_s"]
@@ -90,10 +93,12 @@ def _windows_png(results: Results, episode: pd.Series, series: dict[str, FloatAr
     starts_s = [-ahead_s - window_s for ahead_s in results.leads_s]
     below.barh([f"{s} s ahead" for s in results.leads_s], window_s, left=starts_s, color=GREY)
     below.set(xlabel="Seconds from the onset")
-    return png_of(figure, simulated=results.database.simulated)
+    return picture_of(figure, simulated=results.database.simulated)
 
 
-def _onsets_png(results: Results, episodes: pd.DataFrame, series: dict[str, FloatArray]) -> bytes:
+def _onsets_picture(
+    results: Results, episodes: pd.DataFrame, series: dict[str, FloatArray]
+) -> Picture:
     """All share one set of axes, since a hundred of their own take many seconds to lay out."""
     rows = math.ceil(len(episodes) / _COLUMNS)
     figure, axes = new_figure(size=(10, 0.8 * rows + 0.3))
@@ -113,4 +118,4 @@ def _onsets_png(results: Results, episodes: pd.DataFrame, series: dict[str, Floa
         axes.plot(x[shown], y[shown], ".", color=colour, markersize=1.5)
     axes.set(xticks=range(_COLUMNS + 1), yticks=range(-rows, 1), xticklabels=[], yticklabels=[])
     axes.set(xlim=(0, _COLUMNS), ylim=(-rows, 0))
-    return png_of(figure, simulated=results.database.simulated)
+    return picture_of(figure, simulated=results.database.simulated)

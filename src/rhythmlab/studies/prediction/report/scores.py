@@ -5,7 +5,8 @@ import pandas as pd
 
 from rhythmlab.learning.ranking import rank
 from rhythmlab.reports.blocks import Figure, Section, Table, Text
-from rhythmlab.reports.drawing import COLOURS, GREY, INK, new_figure, png_of
+from rhythmlab.reports.drawing import COLOURS, GREY, INK, new_figure
+from rhythmlab.reports.pictures import Picture, picture_of
 from rhythmlab.reports.terms import score_key, spaced
 from rhythmlab.studies.prediction.candidates import CHOSEN, FAMILIES, WITH_TREND, fixed_models
 from rhythmlab.studies.prediction.published import PUBLISHED
@@ -44,7 +45,7 @@ def lead_time_section(results: Results) -> Section:
             Figure(
                 "lead_time",
                 "AUC against the lead time. The band is the interval of the chosen features.",
-                _lead_time_png(results, everyone),
+                _lead_time_picture(results, everyone),
             ),
             Table("lead_time", "AUC by model and lead time.", everyone, by_model(everyone)),
             Table(
@@ -57,7 +58,7 @@ def lead_time_section(results: Results) -> Section:
     )
 
 
-def _lead_time_png(results: Results, auc: pd.DataFrame) -> bytes:
+def _lead_time_picture(results: Results, auc: pd.DataFrame) -> Picture:
     figure, axes = new_figure(size=(8, 4))
     for colour, (model, rows) in zip(COLOURS, auc.groupby("model", sort=False), strict=False):
         style = {"color": INK, "linewidth": 2.5} if model == CHOSEN else {"color": colour}
@@ -71,7 +72,7 @@ def _lead_time_png(results: Results, auc: pd.DataFrame) -> bytes:
     axes.set(xlabel="Seconds before the onset", ylabel="AUC (%)", xticks=results.leads_s)
     axes.set_ylim(top=100)
     figure.legend(loc="outside right upper", frameon=False)
-    return png_of(figure, simulated=results.database.simulated)
+    return picture_of(figure, simulated=results.database.simulated)
 
 
 def answers_section(results: Results) -> Section:

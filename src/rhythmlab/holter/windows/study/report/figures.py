@@ -11,14 +11,15 @@ from rhythmlab.holter.windows.study.validation import ranked
 from rhythmlab.learning.roc import mean_roc
 from rhythmlab.records.database import Database
 from rhythmlab.records.study_records import open_lead, read_lead
-from rhythmlab.reports.drawing import VA_COLOUR, new_figure, png_of
+from rhythmlab.reports.drawing import VA_COLOUR, new_figure
+from rhythmlab.reports.pictures import Picture, picture_of
 from rhythmlab.reports.roc import draw_roc
 from rhythmlab.reports.strips import draw_strip
 
 
 def roc_and_delays(
     predicted: Mapping[str, pd.DataFrame], delays_s: Sequence[float], simulated: bool
-) -> bytes:
+) -> Picture:
     figure, (left, right) = new_figure(1, 2, size=(10, 4))
     draw_roc(left, {name: _curve(rows) for name, rows in predicted.items() if len(rows)}, zoom=15)
     most_s = 5 * WINDOW_S
@@ -26,10 +27,12 @@ def roc_and_delays(
     bins = np.arange(0, most_s + 3, 2)
     right.hist(np.minimum(delays_s, most_s + 1), bins, weights=shares, color=VA_COLOUR)
     right.set(xlabel=f"Onset to alarm (s); the last bar is over {most_s:g}", ylabel="Episodes (%)")
-    return png_of(figure, simulated=simulated)
+    return picture_of(figure, simulated=simulated)
 
 
-def error_strips(worst: pd.DataFrame, databases: Mapping[str, Database], simulated: bool) -> bytes:
+def error_strips(
+    worst: pd.DataFrame, databases: Mapping[str, Database], simulated: bool
+) -> Picture:
     """Draw missed windows on the left, and false alarms on the right."""
     kinds = [worst[worst["error"] == error].head(4) for error in ("missed", "false alarm")]
     height = max(map(len, kinds))
@@ -45,7 +48,7 @@ def error_strips(worst: pd.DataFrame, databases: Mapping[str, Database], simulat
             draw_strip(axes, strip.millivolts, rate_hz, start_s=row.start_s, title=title)
         for axes in grid[len(rows) :, column]:
             axes.set_axis_off()
-    return png_of(figure, simulated=simulated)
+    return picture_of(figure, simulated=simulated)
 
 
 def _curve(predicted: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
