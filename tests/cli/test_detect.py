@@ -9,6 +9,7 @@ import wfdb
 
 import rhythmlab
 from rhythmlab.holter import scan
+from rhythmlab.holter.scan_origin import read_origin
 from rhythmlab.holter.windows.model import save_model
 from rhythmlab.holter.windows.stream import shipped_model
 from rhythmlab.records.annotations import read_annotations
@@ -64,6 +65,8 @@ def test_the_files_agree_with_each_other_and_with_the_rhythm(command, record, ec
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     for part in ('id="timeline"', 'id="strips_VA"', "not a medical device", "Simulated data"):
         assert part in page
+    assert "rhythmlab view ." in page
+    assert read_origin(tmp_path).recording == record.with_suffix(".hea")
 
 
 def test_every_format_and_unit_gives_the_same_verdicts(command, ecg, tmp_path, no_pictures):
@@ -129,7 +132,7 @@ def test_a_model_of_ones_own_is_used(command, record, tmp_path, no_pictures):
     assert "VA found in 0:03:20" in result.out
 
 
-@pytest.mark.parametrize("name", ["windows.csv", "beats.csv", "runs.csv"])
+@pytest.mark.parametrize("name", ["windows.csv", "beats.csv", "runs.csv", "scan.json"])
 def test_an_input_is_never_overwritten(command, record, tmp_path, name):
     path = shutil.copy(f"{record}.hea", tmp_path / name)
     assert "would replace this input" in command("detect", path, "--out", tmp_path).err

@@ -50,6 +50,7 @@ def detect(
     from rhythmlab.holter.beats.model_file import load_beat_model
     from rhythmlab.holter.beats.shipped import shipped_beat_model
     from rhythmlab.holter.scan import scan_recording
+    from rhythmlab.holter.scan_origin import ScanOrigin, recording_checksum, write_origin
     from rhythmlab.holter.windows.model import load_model
     from rhythmlab.holter.windows.stream import shipped_model
     from rhythmlab.records.units import settle_units
@@ -70,9 +71,12 @@ def detect(
     def process(place: int, name: str, path: Path) -> dict[str, Any]:
         title = f"[{place}/{len(named)}] {name}" if several else name
         leads = open_leads(path, channel, rate_hz, units)
+        source, checksum = leads[0].source, recording_checksum(leads[0].source)
         scan = scan_recording(leads, for_windows, for_beats, None if quiet else title)
         folder = out / name if several else out
         found = _write(scan, folder, name, *model_names)
+        origin = ScanOrigin(source, checksum, channel, rate_hz, units, for_windows.threshold)
+        write_origin(origin, folder)
         print_warnings(scan.warnings)
         if not quiet:
             shown, report = map(typer.format_filename, (path, folder / REPORT))
@@ -137,10 +141,11 @@ def _named(paths: Sequence[Path]) -> dict[str, Path]:
 
 def _spare_inputs(named: dict[str, Path], out: Path) -> None:
     from rhythmlab.holter.scan_files import TABLES
+    from rhythmlab.holter.scan_origin import ORIGIN
 
     written = [out / SUMMARY] if len(named) > 1 else []
     for folder in [out / name for name in named] if len(named) > 1 else [out]:
-        written += [folder / table for table in TABLES]
+        written += [folder / file for file in (*TABLES, ORIGIN)]
     inputs = {path.resolve() for path in named.values()}
     if clash := next((path for path in written if path.resolve() in inputs), None):
         raise InputError(f"{clash}: the results would replace this input. Choose another --out.")

@@ -1,4 +1,4 @@
-"""What the figures of a scan share: the time axis, the colours of labels, and ECG strips."""
+"""What the figures of a scan share: the colours of labels, and ECG strips."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, SUPRAVENTRICULAR, 
 from rhythmlab.holter.scan import Scan
 from rhythmlab.records.units import COUNTS
 from rhythmlab.reports.blocks import Figure
+from rhythmlab.reports.clock import clock_axis
 from rhythmlab.reports.drawing import COLOURS, GREY, NON_VA_COLOUR, VA_COLOUR
 from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.strips import draw_strip
@@ -19,13 +20,7 @@ LABEL_COLOURS = {
     VENTRICULAR: VA_COLOUR,
     DOUBTFUL: GREY,
 }
-_TIME_AXES = ((3 * 3600, 3600, "h"), (5 * 60, 60, "min"), (0, 1, "s"))
 _LABEL_ROOM = 0.2
-
-
-def time_unit(scan: Scan) -> tuple[int, str]:
-    """Return the unit of a time axis for the whole recording: its seconds, and its name."""
-    return next((unit_s, name) for least, unit_s, name in _TIME_AXES if scan.duration_s >= least)
 
 
 def amplitude_unit(scan: Scan, lead: int = 0) -> str:
@@ -47,8 +42,8 @@ def draw_labelled(axis: Any, scan: Scan, leads: FloatArray, start_s: float, titl
     low, high = axis.get_ylim()
     end_s = start_s + len(leads) / rate_hz
     axis.set(xlim=(start_s, end_s), ylim=(low, high + _LABEL_ROOM * (high - low)))
-    axis.set(xlabel="", ylabel=amplitude_unit(scan))
-    axis.ticklabel_format(axis="x", style="plain", useOffset=False)
+    axis.set_ylabel(amplitude_unit(scan))
+    clock_axis(axis, label="")
     shown = slice(*np.searchsorted(scan.found.time_s, [start_s, end_s]))
     for at_s, label in zip(scan.found.time_s[shown], scan.found.labels[shown], strict=True):
         axis.text(

@@ -7,13 +7,15 @@ from rhythmlab.holter.report.rhythm import rhythm_blocks
 from rhythmlab.holter.report.runs import run_blocks
 from rhythmlab.holter.report.templates import template_blocks
 from rhythmlab.holter.report.windows import episode_blocks, strips, timeline, unreadable_blocks
-from rhythmlab.holter.report.wording import clock, finding
+from rhythmlab.holter.report.wording import finding
 from rhythmlab.holter.scan import Scan
 from rhythmlab.holter.scan_files import windows_frame
 from rhythmlab.holter.windows.scoring import NON_VA, UNREADABLE, VA
 from rhythmlab.records.units import COUNTS
 from rhythmlab.reports.blocks import Block, Bullets, Report, Section
 from rhythmlab.reports.cells import MISSING
+from rhythmlab.reports.clock import NOTATION, clock
+from rhythmlab.reports.viewing import how_to_view
 from rhythmlab.version import installed_version
 
 _MEANING = (
@@ -21,6 +23,7 @@ _MEANING = (
     "A run is three or more ventricular (V) beats at over 100 a minute, however brief. Windows and "
     "beats are model-labelled, with misses and false findings, so check each against the ECG."
 )
+_VIEWING = how_to_view("each finding, or of any other moment")
 _SAMPLE = "The start of the longest part that is not VA. Not VA does not mean normal."
 
 
@@ -39,7 +42,7 @@ def scan_report(scan: Scan, model_name: str, beat_model_name: str) -> Report:
     warnings = [f"Warning: {warning}" for warning in scan.warnings]
     return Report(
         f"Holter summary: {scan.stream.source.name}",
-        [finding(scan), *warnings, f"Read: {scan.description}.", _MEANING],
+        [finding(scan), *warnings, f"Read: {scan.description}.", _MEANING, _VIEWING],
         [Section(title, content) for title, content in blocks.items() if content],
         _headline(scan),
         scan.stream.simulated,
@@ -51,7 +54,7 @@ def _headline(scan: Scan) -> list[tuple[str, str]]:
     rate_bpm, burden = ectopy.mean_rate_bpm, ectopy.percent(VENTRICULAR)
     couplets = len(ectopy.couplet_start_s)
     return [
-        (clock(scan.duration_s), "recorded (h:mm:ss)"),
+        (clock(scan.duration_s), f"recorded ({NOTATION})"),
         (clock(scan.seconds(UNREADABLE)), "unreadable"),
         (f"{episodes:,}", f"episode{'s' * (episodes != 1)} of VA"),
         (clock(scan.seconds(VA)), "in VA"),

@@ -7,10 +7,11 @@ from rhythmlab.arrays import FloatArray
 from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, SUPRAVENTRICULAR, VENTRICULAR
 from rhythmlab.holter.beats.runs import LEAST_BEATS
 from rhythmlab.holter.ectopy import counts_by_period
-from rhythmlab.holter.report.axes import LABEL_COLOURS, finished, time_unit
-from rhythmlab.holter.report.wording import clock, uncounted
+from rhythmlab.holter.report.axes import LABEL_COLOURS, finished
+from rhythmlab.holter.report.wording import uncounted
 from rhythmlab.holter.scan import Scan
 from rhythmlab.reports.blocks import Block, Figure, Table, Text
+from rhythmlab.reports.clock import clock, clock_axis
 from rhythmlab.reports.drawing import GREY, INK, new_figure
 
 _MINUTE_S, _HOUR_S, _DAY_S = 60, 3600, 86_400
@@ -42,21 +43,20 @@ def _minute_rates_bpm(scan: Scan) -> FloatArray:
 
 def _trends(scan: Scan) -> Figure:
     figure, (rates, ectopics) = new_figure(2, 1, (10, 4.2), sharex=True, height_ratios=(3, 2))
-    unit_s, unit = time_unit(scan)
     ectopy, found = scan.ectopy, scan.found
     if scan.duration_s <= _BEAT_BY_BEAT_S:
         labels = found.labels[np.searchsorted(found.time_s, ectopy.rr_end_s)]
         size = 6 if len(labels) < 400 else 2.5
         for label in (NORMAL, SUPRAVENTRICULAR, VENTRICULAR):
             at_s, rr_s = ectopy.rr_end_s[labels == label], ectopy.rr_s[labels == label]
-            rates.plot(at_s / unit_s, 60 / rr_s, ".", color=LABEL_COLOURS[label], markersize=size)
+            rates.plot(at_s, 60 / rr_s, ".", color=LABEL_COLOURS[label], markersize=size)
         shown = "at each beat, from the interval before it, in the colour of its label"
     else:
         by_minute = _minute_rates_bpm(scan)
-        middles = (np.arange(len(by_minute)) + 0.5) * _MINUTE_S / unit_s
+        middles = (np.arange(len(by_minute)) + 0.5) * _MINUTE_S
         rates.plot(middles, by_minute, ".-", color=INK, linewidth=0.6, markersize=1)
         shown = "in each minute"
-    spans = [(s.start_s / unit_s, (s.end_s - s.start_s) / unit_s) for s in found.unreadable]
+    spans = [(s.start_s, s.end_s - s.start_s) for s in found.unreadable]
     rates.broken_barh(
         spans, (0, 1), transform=rates.get_xaxis_transform(), color=GREY, alpha=0.25, linewidth=0
     )
@@ -68,11 +68,12 @@ def _trends(scan: Scan) -> Figure:
     for label in (VENTRICULAR, SUPRAVENTRICULAR):
         bottom, top = top, top + counts[label].to_numpy()
         ectopics.stairs(
-            top, edges_s / unit_s, baseline=bottom, fill=True, color=LABEL_COLOURS[label],
+            top, edges_s, baseline=bottom, fill=True, color=LABEL_COLOURS[label],
             linewidth=0, label=f"{label} beats",
         )  # fmt: skip
-    ectopics.set(xlabel=f"Time ({unit})", ylabel=f"Per {period}")
-    ectopics.set(xlim=(0, scan.duration_s / unit_s), ylim=(0, max(3, 1.4 * top.max())))
+    ectopics.set_ylabel(f"Per {period}")
+    ectopics.set(xlim=(0, scan.duration_s), ylim=(0, max(3, 1.4 * top.max())))
+    clock_axis(ectopics)
     ectopics.locator_params(axis="y", integer=True)
     ectopics.legend(loc="upper right", ncols=2, frameon=False, borderaxespad=0)
     caption = (

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.holter.report.axes import draw_labelled, finished
-from rhythmlab.holter.report.wording import clock, run_in_words
+from rhythmlab.holter.report.wording import run_in_words
 from rhythmlab.holter.scan import Scan
 from rhythmlab.holter.scan_files import RUNS, runs_frame
 from rhythmlab.holter.spans import overlap
 from rhythmlab.holter.windows.scoring import UNREADABLE, VA
 from rhythmlab.reports.blocks import Block, Figure, Table
+from rhythmlab.reports.clock import AXIS_LABEL, clock
 from rhythmlab.reports.drawing import VA_COLOUR, new_figure
 
 MOST_ROWS = 200
@@ -55,7 +56,7 @@ def _strips(scan: Scan) -> Figure:
         draw_labelled(axis, scan, strip.millivolts, strip.start_s, title)
         edges_s = run.start_s - _HALF_BEAT_S, run.end_s + _HALF_BEAT_S
         axis.axvspan(*edges_s, color=VA_COLOUR, alpha=0.13, lw=0)
-    axes[-1, 0].set_xlabel("Time (s)")
+    axes[-1, 0].set_xlabel(AXIS_LABEL)
     caption = "Each run" if count == len(scan.found.runs) else "The longest and fastest runs"
     caption += ", shaded, with the label of each beat."
     if len(scan.leads) > 1:

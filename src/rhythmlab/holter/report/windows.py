@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from rhythmlab.holter.report.axes import draw_labelled, finished, time_unit
-from rhythmlab.holter.report.wording import clock
+from rhythmlab.holter.report.axes import draw_labelled, finished
 from rhythmlab.holter.scan import Scan
 from rhythmlab.holter.scan_files import EPISODES, episodes_frame
 from rhythmlab.holter.windows.conditioning import WINDOW_S
 from rhythmlab.holter.windows.scoring import NON_VA, UNREADABLE, VA
 from rhythmlab.reports.blocks import Block, Figure, Table, Text
+from rhythmlab.reports.clock import AXIS_LABEL, clock, clock_axis
 from rhythmlab.reports.drawing import GREY, INK, NON_VA_COLOUR, VA_COLOUR, new_figure
 
 _COLOURS = {VA: VA_COLOUR, NON_VA: NON_VA_COLOUR, UNREADABLE: GREY}
@@ -18,24 +18,24 @@ _MOST_ROWS = 200
 
 def timeline(scan: Scan, windows: pd.DataFrame) -> Figure:
     figure, (lanes, scores) = new_figure(2, 1, (10, 3.6), sharex=True, height_ratios=(2, 3))
-    unit_s, unit = time_unit(scan)
     joined = _joined(windows, "verdict")
     for lane, (verdict, colour) in enumerate(_COLOURS.items()):
         alike = joined[joined["verdict"] == verdict]
-        spans = np.column_stack([alike["start_s"], alike["end_s"] - alike["start_s"]]) / unit_s
+        spans = np.column_stack([alike["start_s"], alike["end_s"] - alike["start_s"]])
         # The outline keeps a single window visible in a recording of days.
         lanes.broken_barh(spans, (lane - 0.35, 0.7), color=colour, linewidth=0.7)
-    starts = [run.start_s / unit_s for run in scan.found.runs]
+    starts = [run.start_s for run in scan.found.runs]
     lanes.plot(starts, np.full(len(starts), -1), "|", color=VA_COLOUR, markersize=10)
     lanes.set(yticks=range(-1, 3), yticklabels=["runs", *_COLOURS], ylim=(2.6, -1.6))
     lanes.grid(False, axis="y")
     for verdict in (NON_VA, UNREADABLE, VA):
         alike = windows[windows["verdict"] == verdict]
-        middles = (alike["start_s"] + alike["end_s"]) / 2 / unit_s
+        middles = (alike["start_s"] + alike["end_s"]) / 2
         size = 5 if len(windows) < 1000 else 2
         scores.plot(middles, alike["score"], ".", color=_COLOURS[verdict], markersize=size)
     scores.axhline(scan.model.threshold, color=INK, linestyle="--", linewidth=0.8)
-    scores.set(xlabel=f"Time ({unit})", ylabel="Score", xlim=(0, scan.duration_s / unit_s))
+    scores.set(ylabel="Score", xlim=(0, scan.duration_s))
+    clock_axis(scores)
     caption = (
         f"The start of each run of V beats, and the verdict and score of each {WINDOW_S:g} s "
         "window. The dashes are the threshold."
@@ -96,7 +96,7 @@ def strips(scan: Scan, verdict: str, caption: str) -> list[Block]:
         draw_labelled(axis, scan, strip.millivolts[:, None], strip.start_s, title)
         if verdict != NON_VA:
             axis.axvspan(first.start_s, first.end_s, color=_COLOURS[verdict], alpha=0.13, lw=0)
-    axes[-1, 0].set_xlabel("Time (s)")
+    axes[-1, 0].set_xlabel(AXIS_LABEL)
     return [finished(f"strips_{verdict}", caption, figure, scan)]
 
 

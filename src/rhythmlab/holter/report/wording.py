@@ -5,6 +5,7 @@ from rhythmlab.holter.fibrillation import FIBRILLATION
 from rhythmlab.holter.scan import Scan
 from rhythmlab.holter.spans import seconds_by_reason
 from rhythmlab.holter.windows.scoring import NON_VA, UNREADABLE
+from rhythmlab.reports.clock import clock
 
 _LEAST_TOLD_S = 1.0
 
@@ -42,11 +43,6 @@ def uncounted(scan: Scan) -> str:
 
 def run_in_words(run: Run) -> str:
     return f"{run.beats:,} beats at {run.rate_bpm:.0f} a minute, from {clock(run.start_s)}"
-
-
-def clock(seconds: float) -> str:
-    minutes, second = divmod(int(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
 
 
 def counted(count: int, noun: str) -> str:
