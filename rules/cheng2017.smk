@@ -70,6 +70,7 @@ rule cheng2017_report:
     output:
         report=f"{EXPERIMENT_DIR}/report.html",
         comparison=f"{EXPERIMENT_DIR}/comparison.csv",
+        methods=f"{EXPERIMENT_DIR}/methods.md",
         tables=directory(f"{EXPERIMENT_DIR}/tables"),
         figures=directory(f"{EXPERIMENT_DIR}/figures"),
     log:

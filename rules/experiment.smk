@@ -1,7 +1,12 @@
 # An experiment, from its windows to its report. The main study and the demo are two of them.
 
 from rhythmlab.experiment.classifier import learner_params, minutes, plugged_in_classifier
-from rhythmlab.experiment.description import report_params, study_provenance, variant_params
+from rhythmlab.experiment.description import (
+    plugins_in_use,
+    report_params,
+    study_provenance,
+    variant_params,
+)
 from rhythmlab.experiment.plan import split_params
 
 # The main study's rules have names of their own, so that options such as --set-resources can too.
@@ -131,6 +136,7 @@ for prefix, folders in FOLDERS_BY_PREFIX.items():
             runtime=5,
         params:
             provenance=of_variant(study_provenance, ROOT),
+            plugins=of_variant(plugins_in_use),
             version=version_of(GATHER),
         script:
             "../workflow_scripts/experiment/run_record.py"
@@ -197,6 +203,7 @@ rule experiment_report:
     output:
         report=f"{EXPERIMENT_DIR}/report.html",
         comparison=f"{EXPERIMENT_DIR}/comparison.csv",
+        methods=f"{EXPERIMENT_DIR}/methods.md",
         tables=directory(f"{EXPERIMENT_DIR}/tables"),
         figures=directory(f"{EXPERIMENT_DIR}/figures"),
     log:

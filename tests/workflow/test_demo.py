@@ -1,5 +1,6 @@
 """The main study from end to end on simulated records, by following the tutorial as written."""
 
+import json
 import os
 import re
 import runpy
@@ -21,6 +22,7 @@ from sklearn.svm import SVC
 
 import rhythmlab
 from doc_pages import PAGES, blocks
+from latex_documents import typeset
 from workflow_runs import CHECKOUT, Outcome
 
 FEATURES = ["VFleak", "MEA", "aveCC", "TCSC"]
@@ -176,6 +178,39 @@ def test_the_gain_is_the_difference_of_the_sweeps_own_means(study):
     gains = pd.read_csv(study / "tables" / "simulated_personalisation.csv")
     gain = gains.query("base == 'VFleak+MEA' and metric == 'AUC'")["gain"].item()
     assert gain == pytest.approx(auc["VFleak+MEA+aveCC"] - auc["VFleak+MEA"], abs=1e-4)
+
+
+def test_every_figure_and_table_is_there_for_a_paper(study, tmp_path):
+    for picture in study.glob("figures/*.png"):
+        assert picture.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+        assert "Simulated data" in picture.with_suffix(".svg").read_text()
+    typeset([table.with_suffix(".tex") for table in study.glob("tables/*.csv")], tmp_path)
+
+
+def test_the_methods_paragraph_has_the_runs_own_counts_and_cites_what_it_lists(study):
+    text, _, references = (study / "methods.md").read_text().partition("## References")
+    labels = pd.read_parquet(study / "features.parquet")["label"]
+    for expected in (
+        "**Simulated data.**",
+        "12 recordings of 12 patients",
+        f"{labels.sum()} positive windows",
+        f"{len(labels) - labels.sum()} negative windows",
+        "Each of the 14 combinations of 1, 2 or 3",
+        "4 random splits",
+        "In a nested estimate",
+    ):
+        assert expected in text
+    listed = dict(re.findall(r"^(\d+)\. (.*)", references, re.M))
+    assert set(re.findall(r"\[(\d+)\]", text)) == set(listed)
+    assert listed[re.search(r"VFleak \[(\d+)", text)[1]].startswith("Kuo S")
+    assert "PhysioNet" not in text + references
+
+
+def test_the_runs_record_holds_the_source_of_its_plugin(tutorial, study):
+    assert json.loads((study / "run.json").read_text())["plugins"] == []
+    (plugin,) = json.loads((tutorial.results / "demo/cheng2017/run.json").read_text())["plugins"]
+    source = (CHECKOUT / "examples" / "crest_factor.py").read_text()
+    assert plugin["files"]["crest_factor.py"]["source"] == source
 
 
 def test_the_report_is_whole_self_contained_and_says_what_it_is(study):

@@ -8,6 +8,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
+from latex_documents import typeset
 from rhythmlab.config.loading import load_settings
 from rhythmlab.errors import InputError
 from rhythmlab.studies.li2014.plan import can_estimate_ahadb, plan_study
@@ -112,7 +113,12 @@ def test_the_report_says_what_it_was_made_from(study):
         assert expected in page
     assert not re.search("AHADB|CUDB|would be", re.sub(r'base64,[^"]*', "", page))
     for figure in ("fig1_roc", "window_length", "gap"):
-        assert (study / "figures" / f"simulated_{figure}.png").is_file()
+        for suffix in ("png", "svg", "pdf"):
+            assert (study / "figures" / f"simulated_{figure}.{suffix}").is_file()
+
+
+def test_the_tables_compile_as_latex(study, tmp_path):
+    typeset([table.with_suffix(".tex") for table in study.glob("tables/*.csv")], tmp_path)
 
 
 def test_a_users_own_ahadb_joins_the_study(tmp_path):

@@ -4,6 +4,7 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
+    from rhythmlab.experiment.methods.page import write_methods
     from rhythmlab.experiment.report.outcome import outcome_fields
     from rhythmlab.parquet import read_table
     from rhythmlab.reports.comparison import write_comparison
@@ -24,6 +25,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
         changed=params["changed"],
     )
     write_report(study_report(outcome), output, cache)
+    write_methods(outcome, output["methods"])
     rows = comparison(outcome.ranking, outcome.segments, outcome.replaced_steps)
     write_comparison(rows, output["comparison"], simulated=outcome.simulated)
 

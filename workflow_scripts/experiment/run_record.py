@@ -1,9 +1,12 @@
 """Write what `rhythmlab compare` needs beside the scores: errors by record, and ``run.json``."""
 
+from pathlib import Path
+
 from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
+    from rhythmlab.experiment.plugin_sources import plugin_sources
     from rhythmlab.experiment.run_file import write_run_file
     from rhythmlab.learning.shards import errors_frame, read_errors
     from rhythmlab.learning.split_tables import RECORD
@@ -16,7 +19,8 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     records = read_table(input["segments"], RECORD).drop_duplicates()
     write_table(errors_frame(errors, records), output["errors"])
     databases = [open_database(folder) for folder in input["records"]]
-    write_run_file(output["run"], params["provenance"], databases, input["scores"])
+    plugins = plugin_sources(map(Path, params["plugins"]))
+    write_run_file(output["run"], params["provenance"], databases, input["scores"], plugins)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,8 @@ from rhythmlab.experiment.entries import Experiment, plugin_features
 from rhythmlab.experiment.grid import label_of, value_text
 from rhythmlab.experiment.parameters import feature_params
 from rhythmlab.experiment.settings import MainStudy
-from rhythmlab.store.code import code_of
+from rhythmlab.features.catalogue import Entry
+from rhythmlab.store.code import PACKAGE, code_of
 from rhythmlab.workflow.provenance import provenance
 
 if TYPE_CHECKING:
@@ -40,17 +41,29 @@ def study_config(settings: Settings) -> dict[str, Any]:
     return config | {"feature_params": feature_params(settings), "sources": sources}
 
 
-def study_provenance(settings: Settings, root: Path) -> dict[str, Any]:
-    """Add, for `rhythmlab compare`, a digest of the code of each stage and chosen function."""
-    scripts = {"segment": "records/segment.py", "sweep": "sweep/shard.py"}
-    code = {stage: code_of(root / "workflow_scripts" / s).digest for stage, s in scripts.items()}
+def chosen_functions(settings: Settings) -> dict[str, Entry]:
+    """Return each function or class that the scores depend on, under a label for its role."""
     chosen = {f"feature {name}": settings.catalogue[name] for name in settings.features}
     chosen["filter"] = settings.functions("signal_filter")[settings.filter]
     chosen["beat_detector"] = settings.functions("beat_detector")[settings.beat_detector]
     if settings.task.labeller:
         chosen["labeller"] = settings.functions("labeller")[settings.task.labeller]
-    chosen |= {f"classifier {entry.name}": entry for entry in plugged_in_classifier(settings)}
-    code |= {label: code_of(entry.path, entry.function).digest for label, entry in chosen.items()}
+    return chosen | {f"classifier {entry.name}": entry for entry in plugged_in_classifier(settings)}
+
+
+def plugins_in_use(settings: Settings) -> list[str]:
+    """List the user's files that the run takes anything from."""
+    extracted = (settings.catalogue[name] for name in settings.also_extract)
+    files = (entry.path for entry in (*chosen_functions(settings).values(), *extracted))
+    return list(dict.fromkeys(str(file) for file in files if not file.is_relative_to(PACKAGE)))
+
+
+def study_provenance(settings: Settings, root: Path) -> dict[str, Any]:
+    """Add, for `rhythmlab compare`, a digest of the code of each stage and chosen function."""
+    scripts = {"segment": "records/segment.py", "sweep": "sweep/shard.py"}
+    code = {stage: code_of(root / "workflow_scripts" / s).digest for stage, s in scripts.items()}
+    for label, entry in chosen_functions(settings).items():
+        code[label] = code_of(entry.path, entry.function).digest
     made = provenance(study_config(settings))
     return made | {
         "code": code,
@@ -65,6 +78,7 @@ def report_params(settings: Settings, root: Path) -> dict[str, Any]:
         "plugin_features": [
             name for name in plugin_features(settings) if name in settings.features
         ],
+        "feature_sources": {name: settings.catalogue[name].source for name in settings.features},
     }
 
 

@@ -17,6 +17,7 @@ from rhythmlab.workflow.study_state import StudyState, noted_state
 _AFTER_THE_SWEEP = (
     "report.html",
     "comparison.csv",
+    "methods.md",
     "ranking.parquet",
     "tables",
     "figures",

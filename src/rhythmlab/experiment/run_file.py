@@ -17,12 +17,17 @@ NAME = "run.json"
 
 
 def write_run_file(
-    path: Path, provenance: Mapping[str, Any], databases: Sequence["Database"], scores: Path
+    path: Path,
+    provenance: Mapping[str, Any],
+    databases: Sequence["Database"],
+    scores: Path,
+    plugins: Sequence[Mapping[str, Any]] = (),
 ) -> None:
     described = {
         "format": FORMAT_VERSION,
         **provenance,
         "data": {database.name: database.checksum for database in databases},
+        "plugins": list(plugins),
         "simulated": any(database.simulated for database in databases),
         "scores_sha256": file_digest(scores),
     }

@@ -51,6 +51,7 @@ class Entry:
     shortest_s: float
     line: int = 0
     parameters: tuple[Parameter, ...] = ()
+    source: str = ""
 
     @property
     def place(self) -> str:
@@ -119,7 +120,14 @@ def _entries(path: Path, kind: str) -> Iterator[Entry]:
                     name, shortest_s = _stated_name(decorator, path), _shortest_s(decorator, path)
                     parameters = tuple(_parameters(node))
                     yield Entry(
-                        name, path, node.name, settings, shortest_s, node.lineno, parameters
+                        name,
+                        path,
+                        node.name,
+                        settings,
+                        shortest_s,
+                        node.lineno,
+                        parameters,
+                        _source(decorator),
                     )
 
 
@@ -147,6 +155,14 @@ def _stated_name(decorator: ast.expr, path: Path) -> str:
         f'as in @{decorator_name(decorator)}("Name"). It cannot end in "_share" or be one of: '
         f"{', '.join(sorted(_COLUMNS))}."
     )
+
+
+def _source(decorator: ast.expr) -> str:
+    """Return where the decorator says that the function is defined, if it is written out."""
+    for keyword in getattr(decorator, "keywords", ()):
+        if keyword.arg == "source" and isinstance(keyword.value, ast.Constant):
+            return str(keyword.value.value or "")
+    return ""
 
 
 def _shortest_s(decorator: ast.expr, path: Path) -> float:

@@ -19,7 +19,7 @@ def phase_space_reconstruction(windows: Windows) -> FloatArray:
     return _share_visited(cells[:, :-delay], cells[:, delay:])
 
 
-@feature("HILB", source="Amann, Tratnig and Unterkofler 2005")
+@feature("HILB", source="Amann, Tratnig and Unterkofler 2005b")
 def hilbert_phase_space(windows: Windows) -> FloatArray:
     """Share of cells visited by w and its Hilbert transform. One cell, 1/1600, if flat."""
     w, _ = _near_50_hz(windows)

@@ -32,6 +32,7 @@ class Outcome:
     picks: pd.DataFrame | None
     provenance: Mapping[str, Any]
     plugin_features: Sequence[str]
+    feature_sources: Mapping[str, str]
 
     @property
     def config(self) -> Mapping[str, Any]:
