@@ -54,6 +54,13 @@ def test_edf_gives_the_ecg_at_its_own_rate_in_millivolts_under_any_name(edf):
     assert_reads(edf.rename(edf.with_suffix(".txt")))
 
 
+@pytest.mark.parametrize(("start", "stop"), [(0, 1), (250, 500), (333, 2100), (2499, 9000)])
+def test_a_part_of_an_edf_is_read_without_what_comes_before(edf, start, stop):
+    stream = open_recording(edf)
+    assert stream.chunks_from
+    np.testing.assert_allclose(stream.read(start, stop).millivolts, ECG[start:stop], atol=1e-4)
+
+
 def test_bdf_has_24_bits(tmp_path):
     if not hasattr(edfio, "Bdf"):
         pytest.skip("This edfio cannot write BDF.")

@@ -118,14 +118,18 @@ def _stream(
         digital = data.view("<i2") if records.sample_bytes == 2 else from_24_bits(data)
         return ((digital.astype(np.float64) - digital_low) * gain + low) * scale
 
-    def chunks() -> Iterator[FloatArray]:
-        step = max(1, BYTES_PER_READ // records.size)
+    step = max(1, BYTES_PER_READ // records.size)
+
+    def continuous_chunks(start: int = 0) -> Iterator[FloatArray]:
+        first, skipped = divmod(start, per_record)
+        for record in range(first, records.count, step):
+            yield millivolts(records.read(record, step))[skipped:]
+            skipped = 0
+
+    def chunks_with_pauses() -> Iterator[FloatArray]:
         expected = origin
         for first in range(0, records.count, step):
             block = records.read(first, step)
-            if records.timekeeping is None:
-                yield millivolts(block)
-                continue
             starts = [position(record) for record in block]
             breaks = [i for i in range(1, len(block)) if starts[i] - starts[i - 1] != per_record]
             for begin, end in pairwise([0, *breaks, len(block)]):
@@ -147,7 +151,8 @@ def _stream(
     if records.spare and stated <= length:
         warnings.append(f"{path}: it ends in a cut data record, and is read up to there.")
     lost = stated - length
-    if records.timekeeping is not None:
+    is_continuous = records.timekeeping is None
+    if not is_continuous:
         origin = position(records.read(0, 1)[0])
         length = max(length, position(records.read(records.count - 1, 1)[0]) - origin + per_record)
     return RecordingStream(
@@ -156,9 +161,10 @@ def _stream(
         label,
         length,
         units,
-        chunks,
+        continuous_chunks if is_continuous else chunks_with_pauses,
         warnings=warnings,
         stated_length=length + lost if lost > per_record else None,
+        chunks_from=continuous_chunks if is_continuous else None,
     )
 
 
