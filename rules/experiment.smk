@@ -150,8 +150,9 @@ for prefix, folders in FOLDERS_BY_PREFIX.items():
             scores=f"{EXPERIMENT_DIR}/scores.parquet",
         output:
             ranking=f"{EXPERIMENT_DIR}/ranking.parquet",
+            predictions=f"{EXPERIMENT_DIR}/predictions.parquet",
             roc=f"{EXPERIMENT_DIR}/work/roc.parquet",
-            failures=f"{EXPERIMENT_DIR}/work/failures.parquet",
+            tested=f"{EXPERIMENT_DIR}/work/tested.parquet",
         log:
             f"{LOGS}/{{experiment}}/rank.log",
         wildcard_constraints:

@@ -50,7 +50,7 @@ def report_inputs(wildcards):
         "errors": f"{folder}/record_errors.parquet",
         "ranking": f"{folder}/ranking.parquet",
         "roc": f"{folder}/work/roc.parquet",
-        "failures": f"{folder}/work/failures.parquet",
+        "tested": f"{folder}/work/tested.parquet",
         "picks": [f"{folder}/nested/picks.parquet"] if is_nested else [],
     }
 

@@ -23,6 +23,7 @@ from sklearn.svm import SVC
 import rhythmlab
 from doc_pages import PAGES, blocks
 from latex_documents import typeset
+from stored_predictions import assert_predictions_give_back_scores
 from workflow_runs import CHECKOUT, Outcome
 
 FEATURES = ["VFleak", "MEA", "aveCC", "TCSC"]
@@ -137,6 +138,7 @@ def test_the_tables_have_their_promised_columns(study):
         "splits": ["protocol", "split", "database", "record", "role"],
         "scores": ["protocol", "split", "features", "TP", "FP", "TN", "FN"],
     }
+    columns["predictions"] = ["model", "protocol", "split", *columns["features"][:4], "score"]
     columns["scores"] += ["SE", "SP", "PP", "ACC", "BER", "AUC"]
     for name, expected in columns.items():
         assert pd.read_parquet(study / f"{name}.parquet").columns.tolist() == expected
@@ -160,6 +162,25 @@ def test_every_score_can_be_had_again_from_the_stored_tables_with_scikit_learn(s
         assert abs(row.TP + row.FP - (decisions > 0).sum()) <= 1
         if test["label"].nunique() == 2:
             assert pytest.approx(100 * roc_auc_score(test["label"], decisions), abs=0.5) == row.AUC
+
+
+def test_the_predictions_of_the_best_of_each_size_give_back_their_stored_scores(study):
+    ranking = pd.read_parquet(study / "ranking.parquet")
+    winners = ranking.query("protocol == 'records' and rank == 1")["features"]
+    assert len(winners) == 3
+    assert_predictions_give_back_scores(study, winners)
+
+
+def test_the_errors_by_rhythm_add_up_to_those_of_the_predictions(study):
+    table = pd.read_csv(study / "tables/simulated_errors_by_rhythm.csv")
+    (best,) = set(table["model"])
+    rows = pd.read_parquet(study / "predictions.parquet")
+    rows = rows[(rows["model"] == best) & (rows["protocol"] == "records")]
+    rows = rows.assign(wrong=(rows["score"] > 0) != rows["label"])
+    wrong = rows.groupby(["label", "database", "record", "start_s"])["wrong"].mean()
+    expected = wrong.groupby("label").agg(["size", "sum"])
+    found = table.groupby("label")[["windows", "errors"]].sum()
+    np.testing.assert_allclose(found, expected, atol=0.01)
 
 
 def test_the_comparison_pairs_each_published_figure_with_the_measured_one(study):

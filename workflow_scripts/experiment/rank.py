@@ -1,12 +1,16 @@
-"""Rank the combinations, and look closer at the best: their ROC curves and their errors."""
+"""Rank the combinations, and keep the held-out scores of the best of each size."""
+
+from dataclasses import replace
 
 from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
+    import pandas as pd
 
     from rhythmlab.errors import InputError
-    from rhythmlab.experiment.failures import errors_by_record
+    from rhythmlab.experiment.failures import errors_by_window
+    from rhythmlab.experiment.predictions import predictions_frame, write_predictions
     from rhythmlab.experiment.roc_table import roc_table
     from rhythmlab.learning.learners import learner_of
     from rhythmlab.learning.ranking import rank
@@ -20,17 +24,26 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
             f"{input['scores']}: no split has both classes among both its training and its "
             "test records. Add patients of the rarer class, or more splits."
         )
-    winners = by_record[by_record["rank"] == 1].sort_values("AUC", ascending=False, kind="stable")
+    firsts = by_record[by_record["rank"] == 1].sort_values("AUC", ascending=False, kind="stable")
+    winners = list(firsts["features"])
 
     segments, sweep = read_table(input["segments"]), Sweep.load(input["arrays"])
     learner = learner_of(params["learner"], cache.functions)
+    uncounted = replace(cache)  # The closing summary counts this job as one, and not its fits.
     decisions = {
-        features: sweep.decisions(features.split("+"), "records", learner)
-        for features in winners["features"]
+        (features, protocol): sweep.decisions(features.split("+"), protocol, learner, uncounted)
+        for features in winners
+        for protocol in ranking.loc[ranking["features"] == features, "protocol"]
     }
-    best = decisions[winners["features"].iloc[0]]
-    write_table(errors_by_record(segments, best), output["failures"])
-    write_table(roc_table(segments["label"].to_numpy(), decisions), output["roc"])
+    curves = {name: decisions[name, "records"] for name in winners}
+    tested = [
+        errors_by_window(segments, decisions[name, "records"]).assign(model=name)
+        for name in winners[:1]
+    ]
+    predictions = predictions_frame(segments, decisions)
+    write_predictions(predictions, output["predictions"], input["scores"])
+    write_table(pd.concat(tested), output["tested"])
+    write_table(roc_table(segments["label"].to_numpy(), curves), output["roc"])
     write_table(ranking, output["ranking"])
 
 

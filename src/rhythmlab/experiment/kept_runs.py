@@ -19,6 +19,7 @@ _AFTER_THE_SWEEP = (
     "comparison.csv",
     "methods.md",
     "ranking.parquet",
+    "predictions.parquet",
     "tables",
     "figures",
     "nested",

@@ -19,11 +19,13 @@ _WORDS = {"true": True, "false": False, "null": None, "None": None, "True": True
 
 
 @contextmanager
-def loaded_estimator(spec: Mapping[str, Any], files: Mapping[str, str]) -> Iterator[Any]:
+def loaded_estimator(
+    spec: Mapping[str, Any], files: Mapping[str, str], setting: str = "classifier"
+) -> Iterator[Any]:
     """Build the estimator, given the file of each name that is a user's.
 
     Those files are run afresh, so that no fit owes anything to the fits before it, and all that
-    they read within the block is noted.
+    they read within the block is noted. An error names the `setting`.
     """
     with ExitStack() as stack:
         plugged_in = {}
@@ -31,10 +33,12 @@ def loaded_estimator(spec: Mapping[str, Any], files: Mapping[str, str]) -> Itera
             attribute = name.replace(":", ".").rpartition(".")[2]
             module = stack.enter_context(Plugin(Path(file), attribute).running(name))
             plugged_in[name] = getattr(module, attribute)
-        yield build_estimator(spec, plugged_in)
+        yield build_estimator(spec, plugged_in, setting)
 
 
-def build_estimator(spec: Mapping[str, Any], plugged_in: Mapping[str, Any]) -> Any:
+def build_estimator(
+    spec: Mapping[str, Any], plugged_in: Mapping[str, Any], setting: str = "classifier"
+) -> Any:
     """Return the estimator, not yet fitted. `plugged_in` has what users' files define, by name."""
     name, given = spec["estimator"], spec.get("params") or {}
     if (
@@ -42,14 +46,14 @@ def build_estimator(spec: Mapping[str, Any], plugged_in: Mapping[str, Any]) -> A
         or not isinstance(given, Mapping)
         or len(spec.keys() - {"params"}) > 1
     ):
-        raise InputError(f"classifier: write {dict(spec)} as {{estimator: NAME, params: {{…}}}}.")
-    params = {key: _value(value, plugged_in) for key, value in given.items()}
+        raise InputError(f"{setting}: write {dict(spec)} as {{estimator: NAME, params: {{…}}}}.")
+    params = {key: _value(value, plugged_in, setting) for key, value in given.items()}
     if name in _PIPELINES:
-        return _pipeline(params)
-    maker = plugged_in[name] if name in plugged_in else _library_class(name)
-    with explained(f"making {name}", Path("classifier")):
+        return _pipeline(params, setting)
+    maker = plugged_in[name] if name in plugged_in else _library_class(name, setting)
+    with explained(f"making {name}", Path(setting)):
         if inspect.isclass(maker) or inspect.isfunction(maker):
-            return maker(**_suited(params, maker, name))
+            return maker(**_suited(params, maker, name, setting))
         return _with_params(maker, params)
 
 
@@ -57,13 +61,13 @@ def _is_spec(value: Any) -> bool:
     return isinstance(value, Mapping) and isinstance(value.get("estimator"), str)
 
 
-def _value(value: Any, plugged_in: Mapping[str, Any]) -> Any:
+def _value(value: Any, plugged_in: Mapping[str, Any], setting: str) -> Any:
     if _is_spec(value):
-        return build_estimator(value, plugged_in)
+        return build_estimator(value, plugged_in, setting)
     if isinstance(value, Mapping):
-        return {_scalar(key): _value(part, plugged_in) for key, part in value.items()}
+        return {_scalar(key): _value(part, plugged_in, setting) for key, part in value.items()}
     if isinstance(value, list | tuple):
-        parts = [_value(part, plugged_in) for part in value]
+        parts = [_value(part, plugged_in, setting) for part in value]
         is_named_step = len(value) > 1 and isinstance(value[0], str) and _is_spec(value[1])
         return tuple(parts) if is_named_step else parts
     return _scalar(value)
@@ -79,17 +83,17 @@ def _scalar(value: Any) -> Any:
     return _WORDS.get(value, value)
 
 
-def _pipeline(params: dict[str, Any]) -> Any:
+def _pipeline(params: dict[str, Any], setting: str) -> Any:
     steps = params.get("steps")
     if not isinstance(steps, list) or not steps:
-        raise InputError("classifier: a pipeline needs params: {steps: [{estimator: …}, …]}.")
+        raise InputError(f"{setting}: a pipeline needs params: {{steps: [{{estimator: …}}, …]}}.")
     if not all(isinstance(step, tuple | list) for step in steps):
         params = params | {"steps": make_pipeline(*steps).steps}
-    maker = _library_class(_PIPELINES[0])
-    return maker(**_suited(params, maker, "Pipeline"))
+    maker = _library_class(_PIPELINES[0], setting)
+    return maker(**_suited(params, maker, "Pipeline", setting))
 
 
-def _library_class(name: str) -> Any:
+def _library_class(name: str, setting: str) -> Any:
     module, _, attribute = name.rpartition(".")
     try:
         found = pkgutil.resolve_name(name)
@@ -103,18 +107,18 @@ def _library_class(name: str) -> Any:
             else "Give a full name such as sklearn.linear_model.LogisticRegression from an "
             "installed package, or a name from a file under plugins."
         )
-        raise InputError(f"classifier: cannot find {name} ({error}). {remedy}") from error
+        raise InputError(f"{setting}: cannot find {name} ({error}). {remedy}") from error
     if not inspect.isclass(found) or not any(
         hasattr(found, method) for method in ("fit", "get_params", "get_n_splits")
     ):
         raise InputError(
-            f"classifier: {name} is not an estimator's class. Name one, or build the estimator "
+            f"{setting}: {name} is not an estimator's class. Name one, or build the estimator "
             "in a file under plugins."
         )
     return found
 
 
-def _suited(params: dict[str, Any], maker: Any, name: str) -> dict[str, Any]:
+def _suited(params: dict[str, Any], maker: Any, name: str, setting: str) -> dict[str, Any]:
     """Refuse unknown params, and give a tuple where the default is one, as YAML has only lists."""
     accepted = inspect.signature(maker).parameters
     takes_any = any(each.kind is each.VAR_KEYWORD for each in accepted.values())
@@ -125,7 +129,7 @@ def _suited(params: dict[str, Any], maker: Any, name: str) -> dict[str, Any]:
                 suited[key] = tuple(value)
         elif not takes_any:
             remedy = suggestion(key, accepted) if accepted else "It takes none."
-            raise InputError(f"classifier.params: {name} has no parameter {key!r}. {remedy}")
+            raise InputError(f"{setting}.params: {name} has no parameter {key!r}. {remedy}")
     return suited
 
 

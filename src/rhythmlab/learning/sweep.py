@@ -16,6 +16,7 @@ from rhythmlab.arrays import FloatArray
 from rhythmlab.learning.fit_cache import DIGEST_BYTES, cached_fits
 from rhythmlab.learning.metrics import COUNTS, METRICS, score, score_by_unit
 from rhythmlab.learning.record_errors import ERRORS
+from rhythmlab.learning.splits import TEST
 from rhythmlab.learning.svm.settings import SvmSettings
 from rhythmlab.learning.tuning import TunedSvm
 from rhythmlab.learning.validation import (
@@ -93,10 +94,8 @@ class Sweep:
             fits = np.array(compute(range(len(wanted))))
         else:
             digests = [self._split_digests[name][split] for name, split in wanted]
-            columns = [self._column_digests[name] for name in self._ordered(combination, learner)]
-            method = asdict(learner) if isinstance(learner, SvmSettings) else learner.identity()
             # The first split stands for the seed and the cohort, so that no entry grows for ever.
-            identity = [columns, method, by_unit, digests[0].hex()]
+            identity = [*self._identity(combination, learner), by_unit, digests[0].hex()]
             fits = np.array(cached_fits(cache, identity, digests, compute))
         scores, choices, errors = np.split(fits, [len(METRICS), len(METRICS) + 1], axis=1)
         return Results(
@@ -126,11 +125,33 @@ class Sweep:
         results = {names: self.scores(names, [protocol], learner, cache) for names in combinations}
         return scores_frame(results, protocol)
 
-    def decisions(self, combination: Sequence[str], protocol: str, learner: Learner) -> FloatArray:
+    def decisions(
+        self,
+        combination: Sequence[str],
+        protocol: str,
+        learner: Learner,
+        cache: Cache | None = None,
+    ) -> FloatArray:
         """Return the decision values behind `scores`: a row per split, NaN off its test rows."""
-        return decision_values(
-            self._matrix(combination, learner), self.protocols[protocol], learner
-        )
+        splits = self.protocols[protocol]
+        if cache is None:
+            return decision_values(self._matrix(combination, learner), splits, learner)
+
+        def compute(places: Sequence[int]) -> list[FloatArray]:
+            fitter, found = fitter_of(self._matrix(combination, learner), splits, learner), []
+            for split in places:
+                values = np.full(len(splits.labels), np.nan)
+                if fit := fitter(splits.roles[split]):
+                    values[fit.rows] = fit.decisions
+                found.append(values[splits.rows(split, TEST)])
+            return found
+
+        digests = self._split_digests[protocol]
+        identity = ["decisions", *self._identity(combination, learner), digests[0].hex()]
+        decisions = np.full((len(splits), len(splits.labels)), np.nan)
+        for split, tested in enumerate(cached_fits(cache, identity, digests, compute)):
+            decisions[split, splits.rows(split, TEST)] = tested
+        return decisions
 
     def save(self, path: Path) -> None:
         """Write plain arrays, which a shard can read without importing pandas."""
@@ -156,6 +177,11 @@ class Sweep:
             for name, roles in named("roles.").items()
         }
         return cls(named("column."), protocols)
+
+    def _identity(self, combination: Sequence[str], learner: Learner) -> list[Any]:
+        columns = [self._column_digests[name] for name in self._ordered(combination, learner)]
+        method = asdict(learner) if isinstance(learner, SvmSettings) else learner.identity()
+        return [columns, method]
 
     def _ordered(self, combination: Sequence[str], learner: Learner) -> Sequence[str]:
         by_name = self.sort_columns and isinstance(learner, SvmSettings | TunedSvm)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rhythmlab.experiment.compare.run import WINDOW, Run
+from rhythmlab.experiment.compare.run import Run
+from rhythmlab.experiment.predictions import WINDOW
 from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.parquet import read_table
 

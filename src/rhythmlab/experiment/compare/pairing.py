@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 from rhythmlab.errors import InputError
-from rhythmlab.experiment.compare.run import WINDOW, Run
+from rhythmlab.experiment.compare.run import Run
+from rhythmlab.experiment.predictions import WINDOW
 from rhythmlab.learning.split_tables import RECORD
 from rhythmlab.records.roles import standard_names
 

@@ -11,6 +11,7 @@ import pandas as pd
 from rhythmlab.errors import InputError
 from rhythmlab.experiment import run_file
 from rhythmlab.experiment.compare.old_report import described_by_report
+from rhythmlab.experiment.predictions import WINDOW
 from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.learning.bootstrap import RESAMPLED
 from rhythmlab.learning.ranking import unordered
@@ -18,8 +19,6 @@ from rhythmlab.learning.record_errors import ERRORS
 from rhythmlab.learning.shards import BY_PATIENT
 from rhythmlab.learning.split_tables import RECORD
 from rhythmlab.parquet import read_table
-
-WINDOW = [*RECORD, "start_s"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,10 @@ CLASSES = {"positive": 1, "negative": 0}
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`tuning` has the C and γ of each fit, if they were chosen from lists."""
+    """`tuning` has the C and γ of each fit, if they were chosen from lists.
+
+    `tested` has the `errors_by_window` of the best combination, and then of each model.
+    """
 
     title: str | None
     databases: Sequence[Database]
@@ -26,7 +29,7 @@ class Outcome:
     rhythms: pd.DataFrame
     ranking: pd.DataFrame
     roc: pd.DataFrame
-    failures: pd.DataFrame
+    tested: pd.DataFrame
     errors: PatientErrors
     tuning: pd.DataFrame | None
     picks: pd.DataFrame | None
@@ -71,7 +74,7 @@ class Outcome:
 
 def outcome_fields(files: Mapping[str, Any]) -> dict[str, Any]:
     """Read those fields of an `Outcome` that come from an experiment's files."""
-    names = ("segments", "rhythms", "ranking", "roc", "failures")
+    names = ("segments", "rhythms", "ranking", "roc", "tested")
     tables = {name: read_table(files[name]) for name in names}
     errors, splits = read_table(files["errors"]), read_table(files["splits"])
     # Only a sweep that tunes the SVM has the last two columns.

@@ -8,6 +8,7 @@ import pandas as pd
 from rhythmlab.experiment.contrasts import Contrasts
 from rhythmlab.experiment.grid import short_key
 from rhythmlab.experiment.report import tables
+from rhythmlab.experiment.report.failures import failures_section
 from rhythmlab.experiment.report.finding import finding, headline
 from rhythmlab.experiment.report.method import splits_text, tuning_tables
 from rhythmlab.experiment.report.outcome import Outcome
@@ -85,7 +86,7 @@ def _sections(outcome: Outcome, added: pd.DataFrame) -> list[Section]:
         Section("The question and the data", question_blocks(outcome)),
         plugin_section(added),
         *score_sections(outcome, partial(tables.scores_table, outcome), [Text(SCORE_KEY)]),
-        Section("Where it fails", tables.failure_blocks(outcome)),
+        failures_section(outcome),
         provenance_section(outcome.provenance, outcome.databases),
     ]
     return [section for section in sections if section.blocks]

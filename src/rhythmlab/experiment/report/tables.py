@@ -1,8 +1,8 @@
-"""The tables of scores and of errors."""
+"""The tables of scores."""
 
 from rhythmlab.experiment.report.outcome import Outcome
 from rhythmlab.learning.ranking import RATES
-from rhythmlab.reports.blocks import Block, Table, Text
+from rhythmlab.reports.blocks import Table
 from rhythmlab.reports.cells import mean_and_spread
 from rhythmlab.reports.terms import spaced
 
@@ -47,33 +47,3 @@ def all_combinations_table(outcome: Outcome) -> Table:
     held_out = ", and the AUC on held-out databases" if len(protocols) > 1 else ""
     caption = f"Every combination: means over the random splits{held_out}."
     return Table("combinations", caption, ranking.round(4), shown, searchable=True)
-
-
-def failure_blocks(outcome: Outcome) -> list[Block]:
-    errors = outcome.failures["errors"]
-    table = _failures_table(outcome, outcome.by_record.iloc[0]["features"])
-    if not errors.sum():
-        return [Text("The best combination makes no error."), table]
-    few = (errors.cumsum() < errors.sum() / 2).sum() + 1
-    text = f"Half of the best combination's errors fall in {few} of {len(errors)} tested records."
-    return [Text(text), table]
-
-
-def _failures_table(outcome: Outcome, best: str) -> Table:
-    failures = outcome.failures
-    headings = {
-        "database": "Database",
-        "record": "Record",
-        "splits": "Splits that test it",
-        "windows": "Windows",
-        "va_windows": "Positive windows",
-        "missed": "Missed",
-        "false_alarms": "False alarms",
-        "mostly_in": "Rhythm with most errors",
-    }
-    shown = failures[list(headings)].head(12).rename(columns=headings)
-    caption = (
-        f"The records where {spaced(best)} makes most errors, in windows, averaged over the splits "
-        "that test each record. Rhythms are named as annotated; [ is VF marked by brackets."
-    )
-    return Table("failures", caption, failures.round(3), shown, decimals=1)

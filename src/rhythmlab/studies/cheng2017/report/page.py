@@ -2,11 +2,11 @@
 
 from functools import partial
 
+from rhythmlab.experiment.report.failures import failures_section
 from rhythmlab.experiment.report.finding import headline
 from rhythmlab.experiment.report.page import SCORE_KEY, score_sections
 from rhythmlab.experiment.report.plugins import plugin_findings, plugin_gains, plugin_section
 from rhythmlab.experiment.report.question import question_blocks
-from rhythmlab.experiment.report.tables import failure_blocks
 from rhythmlab.reports.blocks import Figure, Report, Section, Text
 from rhythmlab.reports.provenance import provenance_section
 from rhythmlab.studies.cheng2017.report import tables
@@ -42,7 +42,7 @@ def study_report(outcome: PaperOutcome) -> Report:
         *score_sections(outcome, partial(tables.scores_table, outcome), remarks, outcome.cited),
         *([gain_section(outcome)] if len(outcome.gains) else []),
         Section("The personalised features", pictures),
-        Section("Where it fails", failure_blocks(outcome)),
+        failures_section(outcome),
         departures_section(outcome),
         provenance_section(outcome.provenance, outcome.databases),
     ]
