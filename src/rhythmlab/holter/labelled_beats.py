@@ -7,14 +7,16 @@ from functools import partial
 import numpy as np
 
 from rhythmlab.arrays import BoolArray, FloatArray
+from rhythmlab.errors import InputError
 from rhythmlab.features.variability.beats import Beats
 from rhythmlab.features.variability.heart_rate import Intervals
 from rhythmlab.features.variability.metrics import unbroken_intervals
 from rhythmlab.features.variability.morphology import QRS_REACH_S
 from rhythmlab.features.variability.user_beats import Span, UserBeats, check_rate, read_part
 from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, Findings
-from rhythmlab.holter.beats.intervals import LONGEST_NN_S, are_nn, are_unbroken
+from rhythmlab.holter.beats.intervals import are_nn, are_too_long, are_unbroken
 from rhythmlab.holter.beats.network import BeatModel
+from rhythmlab.holter.beats.rate_range import rate_warnings, too_fast_s
 from rhythmlab.holter.beats.stream import BeatFinder
 from rhythmlab.holter.leads import columns_of, warnings_of
 from rhythmlab.holter.screening import va_spans
@@ -30,18 +32,21 @@ def labelled_beats(leads: Sequence[RecordingStream], span: Span, model: BeatMode
     check_rate(leads[0])
     recording = read_part(leads[0], span)
     found = _findings(leads, recording, span.samples(recording.rate_hz)[0], model)
+    if too_fast_s(found) > recording.duration_s / 2:
+        raise InputError(f"{leads[0].source}: {' '.join(rate_warnings(found))}")
     episodes = va_spans(recording, found)
     found = set_aside(found, episodes, VA)
     found = set_aside(found, dropouts(recording, found), "flat")
     time_s, sure, normal = found.time_s, found.labels != DOUBTFUL, found.labels == NORMAL
     steady = ~on_steps(recording, found)
     readable, between_beats = are_unbroken(found) & steady[:-1] & steady[1:], sure[:-1] & sure[1:]
+    too_long = are_too_long(found)
     samples = np.rint(time_s * recording.rate_hz).clip(0, len(recording.millivolts) - 1)
     beats = Beats(samples.astype(np.int64), normal, recording.rate_hz)
     return UserBeats(
         beats,
         recording,
-        warnings_of(leads),
+        [*warnings_of(leads), *(f"{leads[0].source}: {each}" for each in rate_warnings(found))],
         # Marks lie between samples, so the intervals come from their times.
         Intervals(time_s[1:], np.diff(time_s), are_nn(found) & readable),
         unbroken=readable & between_beats & _shown_by(recording, beats),
@@ -50,8 +55,8 @@ def labelled_beats(leads: Sequence[RecordingStream], span: Span, model: BeatMode
             "unreadable": ~readable,
             "doubtful": ~between_beats,
             # An N beat that may be ventricular ends no NN interval either.
-            "ectopic": ~(normal[:-1] & normal[1:]) | (np.diff(time_s) <= LONGEST_NN_S),
-            "pause": np.diff(time_s) > LONGEST_NN_S,
+            "ectopic": ~(normal[:-1] & normal[1:]) | ~too_long,
+            "pause": too_long,
         },
         doubtful_marks=int(np.sum(~sure)),
         uncounted_s=seconds_by_reason(found),

@@ -5,12 +5,15 @@ from scipy import ndimage
 
 from rhythmlab.arrays import BoolArray, FloatArray
 from rhythmlab.holter.beats.findings import NORMAL, Findings
-from rhythmlab.holter.beats.intervals import are_nn
+from rhythmlab.holter.beats.intervals import LONGEST_NN_S, are_unbroken
 from rhythmlab.holter.spans import Spans
 from rhythmlab.records.recording import Recording
 
+# In beats on each side: enough for a median to pass over a few odd ones.
 _NEIGHBOURS = 5
+# Nearer to two usual intervals than to one, and stuck for as long as a whole beat lasts.
 _TOO_LONG, _STUCK_S = 1.5, 0.5
+# From the level before a QRS complex to the level after it.
 _AROUND_QRS_S = np.linspace(-0.1, 0.1, 21)
 # A step counts from this share of the usual QRS height, and this many of its usual deviations.
 _STEP_SHARE, _STEP_DEVIATIONS = 0.4, 5.0
@@ -22,8 +25,9 @@ def dropouts(recording: Recording, found: Findings) -> Spans:
     A coarsely rounded lead can be level between any two beats, so only a long interval is suspect.
     """
     rr_s, rate_hz, spans = np.diff(found.time_s), recording.rate_hz, []
-    usual_s = _usual(rr_s)
-    for i in np.flatnonzero(are_nn(found) & (rr_s > _TOO_LONG * usual_s)):
+    normal = found.labels == NORMAL
+    long = (rr_s > _TOO_LONG * _usual(rr_s)) & (rr_s <= LONGEST_NN_S)
+    for i in np.flatnonzero(normal[:-1] & normal[1:] & are_unbroken(found) & long):
         start, stop = (max(round(at_s * rate_hz), 0) + 1 for at_s in found.time_s[i : i + 2])
         changes = np.flatnonzero(np.diff(recording.millivolts[start : stop - 2]))
         edges_s = (start + np.r_[0, changes, stop - 2 - start]) / rate_hz

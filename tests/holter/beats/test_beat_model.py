@@ -45,9 +45,10 @@ def test_the_shipped_model_gives_its_frozen_results():
 
 
 def test_a_model_is_written_as_it_was_read_and_can_be_named(tmp_path):
-    save_beat_model(load_beat_model(SHIPPED), tmp_path / "model.json")
+    save_beat_model(load_beat_model(SHIPPED), tmp_path / "first.json")
+    save_beat_model(load_beat_model(tmp_path / "first.json"), tmp_path / "model.json")
     written, original = (
-        json.loads(path.read_text()) for path in (tmp_path / "model.json", SHIPPED)
+        json.loads((tmp_path / name).read_text()) for name in ("model.json", "first.json")
     )
     assert written.pop("probe") == pytest.approx(original.pop("probe"), abs=1e-5)
     assert written == original
@@ -64,7 +65,7 @@ def test_a_model_is_refused_once_a_filter_has_changed(monkeypatch):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"rhythmlab_beat_model": 2}, "format 2.*Upgrade"),
+        ({"rhythmlab_beat_model": 3}, "format 3.*Upgrade"),
         ({"rhythmlab_beat_model": None}, "not a beat model"),
         ({"finding_weights": []}, "damaged"),
         ({"labelling_biases": [[0.0]] * 3}, "wrong shape"),

@@ -1,7 +1,7 @@
-"""Records with their reference beats, in the classes of ANSI/AAMI EC57."""
+"""Records with their reference beats, in de Chazal's classes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,7 @@ from rhythmlab.records.study_records import ecg_leads, open_lead, read_lead
 _CLASSES = {"N": "NLRBej/", "S": "AaJSn", "V": "VEr", "F": "Ff", "Q": "Q?", "!": "!"}
 _CLASS_OF = {symbol: name for name, symbols in _CLASSES.items() for symbol in symbols}
 FLUTTER_WAVE = "!"
+_AF_NOTES = ("(AFIB", "(AFL")
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class AnnotatedRecord:
     ----------
     flutter_s
         A row for the start and end of each episode of ventricular flutter or fibrillation.
+    af_s
+        The same for atrial fibrillation and flutter.
+    symbols
+        The annotation behind each class. An altered copy has none.
     """
 
     millivolts: FloatArray
@@ -32,6 +37,8 @@ class AnnotatedRecord:
     time_s: FloatArray
     classes: NDArray[np.str_]
     flutter_s: FloatArray
+    af_s: FloatArray = field(default_factory=lambda: np.empty((0, 2)))
+    symbols: NDArray[np.str_] | None = None
 
     @property
     def duration_s(self) -> float:
@@ -39,6 +46,9 @@ class AnnotatedRecord:
 
     def in_flutter(self, time_s: FloatArray) -> BoolArray:
         return np.searchsorted(self.flutter_s.ravel(), time_s) % 2 == 1
+
+    def in_af(self, time_s: FloatArray) -> BoolArray:
+        return np.searchsorted(self.af_s.ravel(), time_s) % 2 == 1
 
 
 def read_leads(
@@ -62,12 +72,25 @@ def read_annotated(
     annotations = read_annotations(path, annotator, rate_hz)
     time_s = annotations.samples / rate_hz
     classes = np.array([_CLASS_OF.get(symbol, "") for symbol in annotations.symbols], dtype="U1")
-    edges_s: list[float] = []
-    for at_s, symbol in zip(time_s, annotations.symbols, strict=True):
-        if symbol == "[]"[len(edges_s) % 2]:
-            edges_s.append(at_s)
-    edges_s += [len(millivolts) / rate_hz] * (len(edges_s) % 2)
+    symbols, duration_s = np.array(annotations.symbols, dtype=str), len(millivolts) / rate_hz
+    is_bracket = np.isin(symbols, ["[", "]"])
+    is_rhythm = np.array([note.startswith("(") for note in annotations.notes], dtype=bool)
+    is_af = np.array([note.startswith(_AF_NOTES) for note in annotations.notes], dtype=bool)
     kept = (classes != "") & (annotations.samples < len(millivolts))
     return AnnotatedRecord(
-        millivolts, rate_hz, time_s[kept], classes[kept], np.reshape(edges_s, (-1, 2))
+        millivolts,
+        rate_hz,
+        time_s[kept],
+        classes[kept],
+        _episodes_s(time_s[is_bracket], symbols[is_bracket] == "[", duration_s),
+        _episodes_s(time_s[is_rhythm], is_af[is_rhythm], duration_s),
+        symbols[kept],
     )
+
+
+def _episodes_s(time_s: FloatArray, begins: BoolArray, duration_s: float) -> FloatArray:
+    """Return a row for each episode, from annotations that each begin one or end it."""
+    edges_s = time_s[np.diff(begins, prepend=False)].tolist()
+    if len(edges_s) % 2:
+        edges_s.append(max(duration_s, edges_s[-1]))
+    return np.reshape(edges_s, (-1, 2))

@@ -12,26 +12,36 @@ from numpy.typing import NDArray
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.compiled import kernel
+from rhythmlab.holter.beats.rate_range import FASTEST_BPM
+from rhythmlab.holter.beats.spikes import spike_rate_bpm
 
 RATE_HZ = 250
+# Enough beats to compare with each other, and few enough to follow a change of gain or of noise.
 BLOCK_S = 15
+# Holds the filters' start, and the surroundings of a candidate at the edge.
 MARGIN_S = 3
 WIDTH = (BLOCK_S + 2 * MARGIN_S) * RATE_HZ
 
 # What can be wrong with a sample. OUTSIDE is before the recording's start or after its end.
-SOUND, GAP, FLAT, CLIPPING, OUTSIDE = range(5)
+SOUND, GAP, FLAT, CLIPPING, FAST, OUTSIDE = range(6)
 FaultArray = NDArray[np.uint8]
 
 # Mains hum is stopped, and a recording at 128 Hz looks like one at 1,000 Hz.
 _CUTOFF_HZ = 33.0
+# Long enough for the filter to have closed by 50 Hz.
 _FILTER_REACH_S = 0.06
+# Times are rounded to this fraction of a sample, which is under 0.1 ms at any rate.
 _PHASES = 128
+# Two means over 0.6 s follow drift under about 1 Hz, and leave the T wave its shape.
 _BASELINE_REACH = 75
 # A straight line across a shorter gap hides no beat.
 _GAP_S = 0.04
 # A clean, coarsely rounded lead can be level for all of diastole.
 _FLAT_S = 2.0
+# The flat top of a clipped QRS complex is shorter, and its beat can still be read.
 _RAIL_S = 0.3
+# As a share of the range. Nearer to the mean, a level at the range's end is the baseline itself.
+_RAIL_DISTANCE = 0.3
 
 
 @dataclass(frozen=True)
@@ -74,11 +84,14 @@ class BlockCutter:
         leads = len(self._held)
         block = Block(self._start_s, np.empty((leads, WIDTH)), np.empty((leads, WIDTH), np.uint8))
         origin = (self._start_s - MARGIN_S) * self._rate_hz - self._first
+        fastest_bpm = 0.0
         for lead in range(leads):
             samples = self._held[lead, : self._count]
             faults = _faults_of(samples, self._rate_hz)
+            bridged = _bridged(samples, faults, self._taps.shape[1] // 2)
+            fastest_bpm = max(fastest_bpm, spike_rate_bpm(bridged, self._rate_hz))
             wave = _resampled(
-                _bridged(samples, faults, self._taps.shape[1] // 2),
+                bridged,
                 faults,
                 origin,
                 self._rate_hz / RATE_HZ,
@@ -87,6 +100,9 @@ class BlockCutter:
             )
             baseline = moving_mean(moving_mean(wave, _BASELINE_REACH), _BASELINE_REACH)
             np.subtract(wave, baseline, out=block.waves[lead])
+        if fastest_bpm > FASTEST_BPM:
+            # In all leads, since one that is too noisy to show the rate has the same heart.
+            block.faults[block.faults == SOUND] = FAST
         self._start_s += BLOCK_S
         spent = math.floor((self._start_s - MARGIN_S) * self._rate_hz) - self._first
         spent = min(spent, self._count)
@@ -126,7 +142,7 @@ def _faults_of(samples: FloatArray, rate_hz: float) -> FaultArray:
             if np.isnan(mean):
                 low, high, mean = _range_in_motion(samples)
             extreme = low <= high and (level <= low or level >= high)
-            if extreme and abs(level - mean) > 0.3 * (high - low):
+            if extreme and abs(level - mean) > _RAIL_DISTANCE * (high - low):
                 faults[start:stop] = CLIPPING
             elif stop - start >= _FLAT_S * rate_hz or low > high:
                 faults[start:stop] = FLAT

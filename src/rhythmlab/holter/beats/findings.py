@@ -10,6 +10,7 @@ from rhythmlab.arrays import FloatArray
 
 NORMAL, SUPRAVENTRICULAR, VENTRICULAR, DOUBTFUL = LABELS = ("N", "S", "V", "?")
 LabelArray = NDArray[np.str_]
+TOO_FAST = "too fast"
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,10 @@ class Run:
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A time in which no lead shows beats. The reason is gap, flat, clipping, noise or flutter."""
+    """A time in which no lead shows beats.
+
+    The reason is gap, flat, clipping, noise, flutter or too fast.
+    """
 
     start_s: float
     end_s: float

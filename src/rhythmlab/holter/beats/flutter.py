@@ -8,9 +8,13 @@ import numpy as np
 from rhythmlab.arrays import BoolArray, FloatArray
 from rhythmlab.holter.beats.runs import LONGEST_INTERVAL_S
 
+# About two seconds, so that a short salvo of fast VT keeps its beats.
 _WAVES = 8
+# Slower waves are still listed as beats of VT in annotated databases.
 _LEAST_RATE_BPM = 200.0
+# Halfway between the fill of separate complexes, 0.6, and that of a sine, 0.9.
 _LEAST_FILL = 0.75
+# Probabilities of V. They lie far apart, so that one odd wave does not end the flutter.
 _LIKELY, _UNLIKELY = 0.5, 0.02
 
 

@@ -6,15 +6,17 @@ import numpy as np
 
 from rhythmlab.arrays import BoolArray, FloatArray, IntArray
 from rhythmlab.compiled import kernel
+from rhythmlab.holter.beats.beat_rows import COLUMNS, READABLE, WAVE
 from rhythmlab.holter.beats.blocks import RATE_HZ
 from rhythmlab.holter.beats.findings import LABELS, LabelArray
 from rhythmlab.holter.beats.marks import AFTER, BEFORE
 from rhythmlab.holter.beats.shapes import SHAPE_POINTS, TINY
-from rhythmlab.holter.beats.template import COLUMNS, READABLE, WAVE
 
 _LABELS = np.array(LABELS)
 _SURE_LABELS = LABELS[:3]
+# More than a report draws, so that odd beats do not push a real shape out.
 _SHAPES_PER_LABEL = 12
+# Looser than for a look-alike, so that breathing does not split one shape in two.
 _SAME_SHAPE = 0.85
 
 

@@ -13,12 +13,24 @@ from rhythmlab.holter.beats.order import median
 
 # The samples that are kept of each beat: from 320 ms before its mark to 480 ms after it.
 BEFORE, AFTER = 80, 120
+# The ventricles of a person cannot beat again sooner.
 REFRACTORY_S = 0.2
+# No more candidates than this lie within that time of another.
+_RIVALS = 8
 # Log-odds. Less is asked of a candidate that fills a hole in the rhythm, and more of one that
 # splits a usual interval in two.
 _LEAST, _LEAST_IN_HOLE, _LEAST_BETWEEN = -1.0, -2.5, 1.5
-_SURE = 2.0
-_HOLE, _SPLIT = 1.5, 0.2
+_SURE = 2.0  # Nearly nine in ten.
+# In usual intervals. A hole is nearer to two than to one, and a longer one is a pause or a gap.
+_SHORTEST_HOLE, _LONGEST_HOLE = 1.5, 4.0
+# Nearer to the edge of a hole, a faint candidate is more likely a T wave or a blocked P wave.
+_HOLE_MARGIN = 0.6
+# Two intervals are the halves of a usual one if their sum is within this share of it.
+_SPLIT = 0.2
+# Fewer marks have no usual interval.
+_LEAST_MARKS = 4
+# A beat just before the block may have been timed just after it by the block before.
+_OVERLAP_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -55,8 +67,9 @@ class Marker:
         chosen = np.flatnonzero(
             _choose(time_s, joint, np.argsort(-joint, kind="stable"), self._last_s)
         )
-        # A beat just before the block may have been timed just after it by the block before.
-        inside = (time_s[chosen] > block.start_s - 0.1) & (time_s[chosen] < block.start_s + BLOCK_S)
+        inside = (time_s[chosen] > block.start_s - _OVERLAP_S) & (
+            time_s[chosen] < block.start_s + BLOCK_S
+        )
         chosen = chosen[inside & (time_s[chosen] >= 0)]
         if len(chosen):
             self._last_s = time_s[chosen[-1]]
@@ -88,22 +101,22 @@ def _choose(time_s: FloatArray, odds: FloatArray, ranking: IntArray, last_s: flo
     standing, chosen = np.zeros(len(time_s), np.bool_), np.zeros(len(time_s), np.bool_)
     for i in ranking:
         free = odds[i] > _LEAST_IN_HOLE and time_s[i] >= last_s + REFRACTORY_S
-        for j in range(max(i - 8, 0), min(i + 9, len(time_s))):
+        for j in range(max(i - _RIVALS, 0), min(i + _RIVALS + 1, len(time_s))):
             free &= not standing[j] or abs(time_s[j] - time_s[i]) >= REFRACTORY_S
         standing[i], chosen[i] = free, free and odds[i] > _LEAST
     intervals_s, count = np.empty(len(time_s)), 0
     for i in range(len(time_s)):
         if chosen[i]:
-            intervals_s[count] = _intervals_around(time_s, chosen, i, last_s)[1]
+            _, intervals_s[count] = _intervals_around(time_s, chosen, i, last_s)
             count += 1
-    if count < 4:
+    if count < _LEAST_MARKS:
         return chosen
     usual_s = median(intervals_s[: count - 1])
     for i in ranking:
         if standing[i] and not chosen[i]:
             before_s, after_s = _intervals_around(time_s, chosen, i, last_s)
-            fills_hole = _HOLE * usual_s < before_s + after_s < 4 * usual_s
-            chosen[i] = fills_hole and min(before_s, after_s) > 0.6 * usual_s
+            fills_hole = _SHORTEST_HOLE * usual_s < before_s + after_s < _LONGEST_HOLE * usual_s
+            chosen[i] = fills_hole and min(before_s, after_s) > _HOLE_MARGIN * usual_s
     for i in ranking[::-1]:
         if chosen[i] and odds[i] < _LEAST_BETWEEN:
             before_s, after_s = _intervals_around(time_s, chosen, i, last_s)

@@ -1,7 +1,8 @@
 """A beat model's file.
 
-Weights mean something only with the measures that they were trained on. So the file also holds
-what the model made of a fixed probe signal, and is refused if this code makes something else of it.
+Weights mean something only with the measures that they were trained on. So the file names them,
+and holds what the model made of a fixed probe signal. It is refused if this code makes something
+else of that. Format 1 has single networks where format 2 has ensembles, and names no measures.
 """
 
 from os import PathLike
@@ -12,23 +13,26 @@ import numpy as np
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.errors import InputError
-from rhythmlab.holter.beats import candidates, comparison
-from rhythmlab.holter.beats.blocks import BLOCK_S, BlockCutter
 from rhythmlab.holter.beats.findings import LABELS
-from rhythmlab.holter.beats.marks import Marker
+from rhythmlab.holter.beats.measures.beat import BEAT_MEASURES, FORMAT_1_BEAT_MEASURES
+from rhythmlab.holter.beats.measures.deflection import CANDIDATE_MEASURES
 from rhythmlab.holter.beats.network import BeatModel, Network
+from rhythmlab.holter.beats.probe import probe_outputs
 from rhythmlab.holter.envelope import Envelope
 
-_ENVELOPE = Envelope("rhythmlab_beat_model", version=1, noun="beat model", target="beats")
-_SIZES = {"finding": (candidates.MEASURES, 1), "labelling": (comparison.MEASURES, len(LABELS))}
-_PROBE_RATE_HZ = 200.0
+_ENVELOPE = Envelope("rhythmlab_beat_model", version=2, noun="beat model", target="beats")
+# The inputs of each network, and the number of its outputs.
+_NETWORKS = {"finding": (CANDIDATE_MEASURES, 1), "labelling": (BEAT_MEASURES, len(LABELS))}
+_FORMAT_1_MEASURES = {"finding": CANDIDATE_MEASURES, "labelling": FORMAT_1_BEAT_MEASURES}
+# In log-odds: above the rounding of any processor, and below the effect of any change of a measure.
 _PROBE_TOLERANCE = 1e-4
 
 
 def save_beat_model(model: BeatModel, path: Path) -> None:
-    content = {"probe": _probe_outputs(model).round(6).tolist()}
-    for name in _SIZES:
+    content: dict[str, Any] = {"probe": probe_outputs(model).round(6).tolist()}
+    for name, (measures, _) in _NETWORKS.items():
         network = getattr(model, name)
+        content[f"{name}_measures"] = measures
         content[f"{name}_weights"] = [layer.tolist() for layer in network.weights]
         content[f"{name}_biases"] = [layer.tolist() for layer in network.biases]
     _ENVELOPE.write(path, model.trained_on, content)
@@ -36,12 +40,14 @@ def save_beat_model(model: BeatModel, path: Path) -> None:
 
 def load_beat_model(path: str | PathLike[str]) -> BeatModel:
     path = Path(path)
-    _, content = _ENVELOPE.read(path)
+    version, content = _ENVELOPE.read(path)
     with _ENVELOPE.unpacking(path):
-        finding, labelling = (_network_of(content, name) for name in _SIZES)
+        if version == 1:
+            content = _as_format_2(content)
+        finding, labelling = (_network_of(content, name) for name in _NETWORKS)
         model = BeatModel(finding, labelling, tuple(map(str, content["trained_on"])))
         expected = np.array(content["probe"], dtype=np.float64)
-    found = _probe_outputs(model)
+    found = probe_outputs(model)
     if found.shape != expected.shape or not np.allclose(found, expected, 0, _PROBE_TOLERANCE):
         raise InputError(
             f"{path}: this model no longer gives the scores that it was trained to give, because "
@@ -50,40 +56,43 @@ def load_beat_model(path: str | PathLike[str]) -> BeatModel:
     return model
 
 
+def _as_format_2(content: dict[str, Any]) -> dict[str, Any]:
+    upgraded = dict(content)
+    for name, measures in _FORMAT_1_MEASURES.items():
+        upgraded[f"{name}_measures"] = measures
+        for key in (f"{name}_weights", f"{name}_biases"):
+            upgraded[key] = [[layer] for layer in content[key]]
+    return upgraded
+
+
 def _network_of(content: dict[str, Any], name: str) -> Network:
     weights, biases = (
         tuple(np.array(layer, dtype=np.float64) for layer in content[f"{name}_{part}"])
         for part in ("weights", "biases")
     )
-    size, outputs = _SIZES[name]
+    if not biases or any(bias.ndim != 2 for bias in biases):
+        raise ValueError(f"a layer for {name} has the wrong shape")
+    measures, outputs = _NETWORKS[name]
+    stored = list(content[f"{name}_measures"])
+    members, size = len(biases[0]), len(stored)
     for layer, bias in zip(weights, biases, strict=True):
-        if bias.ndim != 1 or layer.shape != (size, len(bias)):
+        if len(bias) != members or layer.shape != (members, size, bias.shape[1]):
             raise ValueError(f"a layer for {name} has the wrong shape")
         if not (np.isfinite(layer).all() and np.isfinite(bias).all()):
             raise ValueError(f"a layer for {name} holds an impossible number")
-        size = len(bias)
+        size = bias.shape[1]
     if size != outputs:
         raise ValueError(f"the network for {name} has {size} outputs")
-    return Network(weights, biases)
+    first, *later = weights
+    return Network((_for_measures(first, stored, measures), *later), biases)
 
 
-def _probe_signal() -> FloatArray:
-    """Draw one block of an uneven rhythm, with every fifth beat early and wide, over a ripple."""
-    time_s = np.arange(BLOCK_S * _PROBE_RATE_HZ) / _PROBE_RATE_HZ
-    signal = 0.02 * np.sin(time_s**2 * 9) + 0.1 * np.sin(1.7 * time_s)
-    for beat in range(18):
-        wide = beat % 5 == 3
-        lags_s = time_s - (0.4 + 0.8 * beat + 0.03 * np.sin(beat) - 0.25 * wide)
-        waves = [(-0.16, 0.02, 0.1), (0, 0.01, 1), (0.03, 0.01, -0.3), (0.26, 0.05, 0.3)]
-        for at_s, width_s, height in [(0, 0.03, -1.4), (0.24, 0.06, 0.5)] if wide else waves:
-            signal += height * np.exp(-0.5 * ((lags_s - at_s) / width_s) ** 2)
-    return signal[:, None]
-
-
-def _probe_outputs(model: BeatModel) -> FloatArray:
-    cutter, comparer = BlockCutter(_PROBE_RATE_HZ, 1), comparison.Comparer(1)
-    (block,) = [*cutter.push(_probe_signal()), *cutter.finish()]
-    found = candidates.CandidateFinder(1).find(block)
-    comparer.push(Marker(model.finding).mark(block, found))
-    labelled = model.labelling(comparer.push(None).measures)
-    return np.concatenate([model.finding(found.measures).ravel(), labelled.ravel()])
+def _for_measures(weights: FloatArray, stored: list[str], measures: tuple[str, ...]) -> FloatArray:
+    """Order a first layer's weights as the `measures` are, with zeros for those that it lacks."""
+    for measure in stored:
+        if measure not in measures:
+            raise ValueError(f"this version of rhythmlab has no measure {measure!r}")
+    members, _, units = weights.shape
+    ordered = np.zeros((members, len(measures), units))
+    ordered[:, [measures.index(measure) for measure in stored]] = weights
+    return ordered

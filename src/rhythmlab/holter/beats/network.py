@@ -1,4 +1,4 @@
-"""The two small neural networks of a beat model, each applied to every lead in turn."""
+"""The two ensembles of small networks in a beat model, each applied to every lead in turn."""
 
 from dataclasses import dataclass
 
@@ -9,16 +9,20 @@ from rhythmlab.arrays import BoolArray, FloatArray
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Dense layers with rectifiers between them. The outputs are log-odds."""
+    """Dense layers with rectifiers between them. The outputs are log-odds.
+
+    The first axis of each array runs over the members of an ensemble, whose outputs are averaged.
+    """
 
     weights: tuple[FloatArray, ...]
     biases: tuple[FloatArray, ...]
 
     def __call__(self, measures: FloatArray) -> FloatArray:
-        values = measures.reshape(-1, measures.shape[-1]) @ self.weights[0] + self.biases[0]
+        rows = measures.reshape(-1, measures.shape[-1])
+        values = rows @ self.weights[0] + self.biases[0][:, None]
         for weights, biases in zip(self.weights[1:], self.biases[1:], strict=True):
-            values = np.maximum(values, 0) @ weights + biases
-        return values.reshape(*measures.shape[:-1], values.shape[-1])
+            values = np.maximum(values, 0, out=values) @ weights + biases[:, None]
+        return values.mean(axis=0).reshape(*measures.shape[:-1], values.shape[-1])
 
 
 @dataclass(frozen=True, eq=False)

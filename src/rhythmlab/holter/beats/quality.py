@@ -9,6 +9,7 @@ from rhythmlab.arrays import BoolArray, FloatArray, IntArray
 from rhythmlab.holter.beats.blocks import (
     BLOCK_S,
     CLIPPING,
+    FAST,
     FLAT,
     GAP,
     MARGIN_S,
@@ -19,14 +20,24 @@ from rhythmlab.holter.beats.blocks import (
     Block,
 )
 from rhythmlab.holter.beats.candidates import Candidates
-from rhythmlab.holter.beats.findings import DOUBTFUL, LabelArray, Unreadable
+from rhythmlab.holter.beats.findings import DOUBTFUL, TOO_FAST, LabelArray, Unreadable
 
 _NOISE, _FLUTTER = OUTSIDE + 1, OUTSIDE + 2
-_REASONS = {GAP: "gap", FLAT: "flat", CLIPPING: "clipping", _NOISE: "noise", _FLUTTER: "flutter"}
+_REASONS = {
+    GAP: "gap",
+    FLAT: "flat",
+    CLIPPING: "clipping",
+    FAST: TOO_FAST,
+    _NOISE: "noise",
+    _FLUTTER: "flutter",
+}
 # With no beat for this long, a quiet lead is a pause and a restless one is noise.
 _BEATLESS_S = 2.4
+# As a share of a usual beat's steepness. Lone P waves stay under it.
 _RESTLESS = 0.2
+# So much on each side of a mark belongs to its beat.
 _BEAT_REACH = RATE_HZ // 5
+# Between doubtful marks this close there is room for one sure beat at most.
 _DOUBTS_APART_S = 1.5
 
 
@@ -35,7 +46,7 @@ def unreadable_spans(
 ) -> tuple[Unreadable, ...]:
     """Judge a block, given its beats and those just beside it."""
     # The fault of the first lead, wherever the last has one too.
-    faults = block.faults[0] * (block.faults[-1] > 0)
+    faults = np.where(block.faults[-1] == SOUND, np.uint8(SOUND), block.faults[0])
     marks = np.rint((time_s - block.start_s + MARGIN_S) * RATE_HZ).astype(np.int64)
     for wave in np.flatnonzero(flutter).tolist():
         start = marks[max(wave - 1, 0)] + 1

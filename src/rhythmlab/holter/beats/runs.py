@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rhythmlab.arrays import FloatArray
 from rhythmlab.holter.beats.findings import VENTRICULAR, LabelArray, Run
 
+# The clinical definition of ventricular tachycardia.
 LEAST_BEATS = 3
 LEAST_RATE_BPM = 100.0
 # A slower interval may lie inside a run, so long as the run as a whole is fast enough.

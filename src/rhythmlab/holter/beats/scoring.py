@@ -1,4 +1,4 @@
-"""Counting what was found in one record against its reference beats, as ANSI/AAMI EC57 does."""
+"""Counting what was found in one record against its reference beats."""
 
 import math
 from collections.abc import Sequence
@@ -8,11 +8,15 @@ import numpy as np
 from rhythmlab.arrays import BoolArray, FloatArray
 from rhythmlab.dsp.beat_matching import MATCH_WINDOW_S, match_beats
 from rhythmlab.holter.beats.annotated import FLUTTER_WAVE, AnnotatedRecord
-from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, Findings, Run
+from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, SUPRAVENTRICULAR, Findings, Run
 from rhythmlab.holter.beats.intervals import LONGEST_NN_S, are_nn
 from rhythmlab.holter.beats.runs import RunFinder
 
 _UNSCORED = ("F", "Q")
+# WFDB's bxb, the comparator of ANSI/AAMI EC57, gives a device five minutes to learn. It counts
+# the escape beats e and j as S, and paced beats and their fusions as unclassified.
+_BXB_LEARNING_S = 300.0
+_BXB_CLASSES = {"e": "S", "j": "S", "/": "Q", "f": "Q"}
 CLOSE_SHARE, CLOSE_MS = 0.15, 3.0
 
 
@@ -38,7 +42,30 @@ def counts_of(record: AnnotatedRecord, found: Findings) -> dict[str, float]:
         counts[f"{label}_TP"] = right
         counts[f"{label}_FN"] = int(np.count_nonzero(classes == label)) - right
         counts[f"{label}_FP"] = wrong.sum() + np.count_nonzero(found.labels[extra] == label)
-    return counts | _run_counts(record, found.runs) | _variability(time_s, classes, found)
+    normal_in_af = (reference == NORMAL) & record.in_af(time_s[match.reference])
+    counts["N_in_AF"] = int(normal_in_af.sum())
+    counts["S_FP_in_AF"] = int(np.count_nonzero(given[normal_in_af] == SUPRAVENTRICULAR))
+    counts |= _bxb_counts(record, found) | _run_counts(record, found.runs)
+    return counts | _variability(record, time_s, classes, found)
+
+
+def _bxb_counts(record: AnnotatedRecord, found: Findings) -> dict[str, float]:
+    """Count S beats by the rules of bxb, where a fusion beat that is called S is false too."""
+    classes = record.classes.copy()
+    if record.symbols is not None:
+        for symbol, name in _BXB_CLASSES.items():
+            classes[record.symbols == symbol] = name
+    tested = (record.time_s >= _BXB_LEARNING_S) & ~record.in_flutter(record.time_s)
+    marked = (found.time_s >= _BXB_LEARNING_S) & ~record.in_flutter(found.time_s)
+    classes, called = classes[tested], found.labels[marked] == SUPRAVENTRICULAR
+    match = match_beats(record.time_s[tested], found.time_s[marked], 1.0)
+    of_called = classes[match.reference][called[match.detected]]
+    right = int(np.count_nonzero(of_called == SUPRAVENTRICULAR))
+    return {
+        "bxb_S_TP": right,
+        "bxb_S_FN": int(np.count_nonzero(classes == SUPRAVENTRICULAR)) - right,
+        "bxb_S_FP": int(called.sum() - np.count_nonzero(of_called == "Q")) - right,
+    }
 
 
 def _run_counts(record: AnnotatedRecord, runs: Sequence[Run]) -> dict[str, float]:
@@ -65,12 +92,16 @@ def _overlap(spans_s: FloatArray, others_s: FloatArray) -> BoolArray:
     return np.any((starts_s <= others_s[:, 1]) & (others_s[:, 0] <= ends_s), axis=1)
 
 
-def _variability(time_s: FloatArray, classes: np.ndarray, found: Findings) -> dict[str, float]:
-    normal = classes == NORMAL
+def _variability(
+    record: AnnotatedRecord, time_s: FloatArray, classes: np.ndarray, found: Findings
+) -> dict[str, float]:
+    """Compare SDNN and rMSSD outside annotated AF, where they have no meaning."""
+    normal = (classes == NORMAL) & ~record.in_af(time_s)
     annotated = _sdnn_and_rmssd_ms(
         time_s, normal[:-1] & normal[1:] & (np.diff(time_s) <= LONGEST_NN_S)
     )
-    measured = _sdnn_and_rmssd_ms(found.time_s, are_nn(found))
+    outside = ~record.in_af(found.time_s)
+    measured = _sdnn_and_rmssd_ms(found.time_s, are_nn(found) & outside[:-1] & outside[1:])
     close = np.abs(measured - annotated) <= np.maximum(CLOSE_SHARE * annotated, CLOSE_MS)
     return {
         "SDNN_annotated_ms": annotated[0],

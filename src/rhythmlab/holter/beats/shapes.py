@@ -45,7 +45,7 @@ def size_match(size: float, other: float) -> float:
 
 @kernel(fastmath=True)
 def unlikeness(likeness: float) -> float:
-    """Spread out the values near 1, where a correlation tells most."""
+    """Spread out the values near 1, where a correlation tells most. The 0.01 keeps 1 finite."""
     return np.log(1.01 - min(likeness, 1.0))
 
 

@@ -1,5 +1,6 @@
 """The beat model that comes with rhythmlab, and the public ways to apply it."""
 
+import warnings
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -7,8 +8,10 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
+from rhythmlab.errors import InputWarning
 from rhythmlab.holter.beats.model_file import load_beat_model
 from rhythmlab.holter.beats.network import BeatModel
+from rhythmlab.holter.beats.rate_range import rate_warnings
 from rhythmlab.holter.beats.stream import BeatFinder, findings_of
 
 if TYPE_CHECKING:
@@ -68,8 +71,15 @@ def find_beats(
         A row per beat. ``time_s`` counts from the first sample. ``label`` is ``N`` for a usual
         beat, ``S`` for an early supraventricular one, ``V`` for a ventricular one, and ``?`` for
         a doubtful mark.
+
+    Warns
+    -----
+    InputWarning
+        If the heart rate is outside 20 to 280 a minute. No beats are given where it is faster.
     """
     import pandas as pd
 
     found = findings_of(millivolts, rate_hz, _model_at(model))
+    for warning in rate_warnings(found):
+        warnings.warn(warning, InputWarning, stacklevel=2)
     return pd.DataFrame({"time_s": found.time_s, "label": found.labels})

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.errors import InputError
+from rhythmlab.holter.beats.beat_rows import FILL, READABLE
 from rhythmlab.holter.beats.blocks import BLOCK_S, MARGIN_S, Block, BlockCutter
 from rhythmlab.holter.beats.candidates import CandidateFinder, Candidates
 from rhythmlab.holter.beats.comparison import Comparer
@@ -18,7 +19,6 @@ from rhythmlab.holter.beats.marks import Marker, Marks
 from rhythmlab.holter.beats.network import BeatModel, mean_over_leads
 from rhythmlab.holter.beats.quality import unreadable_spans
 from rhythmlab.holter.beats.runs import RunFinder
-from rhythmlab.holter.beats.template import FILL, READABLE
 
 MIN_RATE_HZ, MAX_RATE_HZ = 100.0, 10_000.0
 MOST_LEADS = 2

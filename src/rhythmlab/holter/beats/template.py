@@ -6,20 +6,30 @@ import numpy as np
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.compiled import kernel
-from rhythmlab.holter.beats.marks import AFTER, BEFORE
+from rhythmlab.holter.beats.beat_rows import (
+    COLUMNS,
+    LOOK_ALIKE,
+    ODDS,
+    READABLE,
+    RR_AFTER,
+    RR_BEFORE,
+    SIZE,
+    SPREAD,
+    WIDTH,
+    describe,
+    likenesses,
+)
 from rhythmlab.holter.beats.order import median
-from rhythmlab.holter.beats.shapes import SHAPE_POINTS, TINY, fill_shape, size_match
+from rhythmlab.holter.beats.shapes import SHAPE_POINTS, TINY
 
-# A beat is described by one row: its shape, these traits, and then its wave.
-SIZE, WIDTH, SPREAD, SLOPE, AREA, ROUGHNESS, HISS, FILL = range(SHAPE_POINTS, SHAPE_POINTS + 8)
-TIME, LAG, RR_BEFORE, RR_AFTER, ODDS, JOINT_ODDS, READABLE, WAVE = range(FILL + 1, FILL + 9)
-COLUMNS = WAVE + BEFORE + AFTER
-
-LOOK_ALIKE = 0.9
-LONGEST_RR_S = 3.0
+# About two minutes: longer than most spells of ectopy, yet quick to follow a change of posture.
 _POOL_BEATS = 128
+# Tachycardia starts at 100 a minute.
 _FAST_RR_S = 0.6
+# Sinus rhythm does not shorten its interval by a fifth from one block to the next.
 _LEAP = 0.8
+# A vote grows between these. Chance reaches the first, and above the second noise decides.
+_LEAST_VOTE_LIKENESS, _FULL_VOTE_LIKENESS = 0.8, 0.95
 
 
 class Template(NamedTuple):
@@ -64,53 +74,6 @@ class TemplateLearner:
 
 
 @kernel(fastmath=True)
-def describe(beats: FloatArray) -> None:
-    """Fill in each row's shape and traits from its wave."""
-    for i in range(len(beats)):
-        row = beats[i]
-        wave = row[WAVE:]
-        row[SIZE] = fill_shape(wave, BEFORE, row)
-        energy = moment = bend = steepest = area = 0.0
-        base = (wave[BEFORE - 30] + wave[BEFORE - 26]) / 2
-        for k in range(BEFORE - 28, BEFORE + 29):
-            slope = wave[k + 1] - wave[k - 1]
-            energy += slope * slope
-            moment += slope * slope * abs(k - BEFORE)
-            steepest = max(steepest, abs(slope))
-            bend += (wave[k + 2] - 2 * wave[k] + wave[k - 2]) ** 2
-            area += abs(wave[k] - base)
-        hiss, tail = 0.0, wave[AFTER + 26 :]
-        for k in range(2, BEFORE - 28):
-            hiss += abs(wave[k + 2] - 2 * wave[k] + wave[k - 2])
-            hiss += abs(tail[k + 2] - 2 * tail[k] + tail[k - 2])
-        travel = squares = 0.0
-        later = wave[8:]
-        for k in range(BEFORE + AFTER - 8):
-            travel += abs(later[k] - wave[k])
-            squares += (later[k] - wave[k]) ** 2
-        # The mean slope over its root mean square: 0.9 in a sine, and about 0.6 around a QRS.
-        row[FILL] = travel / (np.sqrt(squares * (BEFORE + AFTER - 8)) + TINY)
-        row[WIDTH] = row[SIZE] / (np.sqrt(energy) + TINY)
-        row[SPREAD] = (moment + TINY) / (energy + TINY)
-        row[SLOPE] = steepest
-        row[AREA] = area
-        row[ROUGHNESS] = np.sqrt((bend + TINY) / (energy + TINY))
-        row[HISS] = hiss / (2 * (BEFORE - 30))
-
-
-@kernel(fastmath=True)
-def likenesses(beat: FloatArray, others: FloatArray) -> FloatArray:
-    """Return a beat's correlation with each of the others, lowered a little if sizes differ."""
-    values = np.empty(len(others))
-    for j in range(len(others)):
-        product = 0.0
-        for k in range(SHAPE_POINTS):
-            product += beat[k] * others[j, k]
-        values[j] = product * (0.5 + 0.5 * size_match(beat[SIZE] + TINY, others[j, SIZE] + TINY))
-    return values
-
-
-@kernel(fastmath=True)
 def _usual_beat(pool: FloatArray) -> tuple[FloatArray, FloatArray, float, float]:
     """Average the look-alikes of the beat that has most, favouring the narrow, slow and timely."""
     weights = np.empty(len(pool))
@@ -125,7 +88,10 @@ def _usual_beat(pool: FloatArray) -> tuple[FloatArray, FloatArray, float, float]
     for i in range(len(pool) - 1, -1, -1 if len(pool) < _POOL_BEATS // 2 else -5):
         votes, alike = 0.0, likenesses(pool[i], pool)
         for j in range(len(pool)):
-            votes += weights[j] * min(max(alike[j] - 0.8, 0.0), 0.15)
+            votes += weights[j] * max(
+                min(alike[j], _FULL_VOTE_LIKENESS) - _LEAST_VOTE_LIKENESS, 0.0
+            )
+        # The margin keeps rounding from deciding between equals.
         if votes > most * (1 + 1e-6):
             seed, most = i, votes
     beat, members = np.empty((1, COLUMNS)), np.empty(COLUMNS)

@@ -5,9 +5,9 @@ import pytest
 from drawn_rhythms import with_ectopy
 from rhythmlab.config.loading import load_settings
 from rhythmlab.errors import InputError
-from rhythmlab.holter.beats import training
+from rhythmlab.holter.beats import fitting, training
 from rhythmlab.holter.beats.annotated import AnnotatedRecord
-from rhythmlab.holter.beats.augmentation import training_pieces
+from rhythmlab.holter.beats.augmentation.pieces import training_pieces
 from rhythmlab.holter.beats.de_chazal import DE_CHAZAL_TEST, DE_CHAZAL_TRAIN
 from rhythmlab.holter.beats.findings import Findings, Run
 from rhythmlab.holter.beats.model_file import save_beat_model
@@ -79,7 +79,7 @@ def test_altering_a_record_leaves_it_as_it_was_and_keeps_its_beats_in_order(reco
 
 def test_training_gives_the_same_bytes_again(tmp_path, monkeypatch, record):
     monkeypatch.setattr(training, "read_annotated", lambda *_: record)
-    monkeypatch.setattr(training, "_LEAST_STEPS", 1)
+    monkeypatch.setattr(fitting, "_LEAST_STEPS", 1)
     records = training_records([database(tmp_path, "ward", "abcd")], "")
     for name in ("one", "other"):
         save_beat_model(training.train(records, seed=3), tmp_path / name)
