@@ -12,9 +12,11 @@ from rhythmlab.features.variability.metrics import unbroken_intervals
 from rhythmlab.features.variability.morphology import remove_baseline, shape_distances
 from rhythmlab.records.recording import Recording
 from rhythmlab.reports.blocks import Block, Figure, Section, Text
+from rhythmlab.reports.clock import clock_axis
 from rhythmlab.reports.drawing import NON_VA_COLOUR, VA_COLOUR, literal, new_figure
 from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.strips import draw_strip
+from rhythmlab.reports.viewing import how_to_view
 from rhythmlab.studies.hoang2016.report.results import CLASSES, Results
 from rhythmlab.studies.hoang2016.stretches import cut_of, stretches_of
 
@@ -23,7 +25,10 @@ SHOWN_S = 60.0
 
 @dataclass(frozen=True)
 class _Example:
+    """`times_s` count from `start_s`, where the segment starts in its record."""
+
     title: str
+    start_s: float
     recording: Recording
     flat: FloatArray
     beats: Beats
@@ -61,7 +66,7 @@ def signals_section(results: Results) -> Section:
         for name, (caption, figure) in drawn.items()
         if figure is not None
     ]
-    return Section("From the ECG to morphological variability", blocks)
+    return Section("From the ECG to morphological variability", [*blocks, Text(how_to_view())])
 
 
 def _example(results: Results, label: int) -> _Example:
@@ -73,6 +78,7 @@ def _example(results: Results, label: int) -> _Example:
     recording, beats = stretch.recording, stretch.beats(results.config["detector"])
     return _Example(
         f"{database.name}/{record} ({CLASSES[label]})",
+        stretch.start_s,
         recording,
         remove_baseline(recording.millivolts, recording.rate_hz),
         beats,
@@ -82,9 +88,10 @@ def _example(results: Results, label: int) -> _Example:
 
 def _baseline(example: _Example) -> matplotlib.figure.Figure:
     figure, (before, after) = new_figure(2, 1, size=(10, 4.2), sharex=True)
-    rate_hz = example.recording.rate_hz
-    draw_strip(before, example.recording.millivolts, rate_hz, title=example.title)
-    draw_strip(after, example.flat, rate_hz, title="Baseline removed", marks=example.beats.samples)
+    rate_hz, start_s, marks = example.recording.rate_hz, example.start_s, example.beats.samples
+    draw_strip(before, example.recording.millivolts, rate_hz, start_s=start_s, title=example.title)
+    draw_strip(after, example.flat, rate_hz, start_s=start_s, title="Baseline removed", marks=marks)
+    clock_axis(after)
     before.set_xlabel("")
     return figure
 
@@ -108,6 +115,7 @@ def _warping(example: _Example) -> matplotlib.figure.Figure:
 def _distances(examples: list[_Example]) -> matplotlib.figure.Figure:
     figure, panels = new_figure(1, 2, size=(10, 3))
     for axes, example, colour in zip(panels, examples, (NON_VA_COLOUR, VA_COLOUR), strict=True):
-        axes.plot(example.times_s, example.distances, color=colour)
-        axes.set(title=literal(example.title), xlabel="Time (s)", ylabel="Distance (R heights²)")
+        axes.plot(example.start_s + example.times_s, example.distances, color=colour)
+        axes.set(title=literal(example.title), ylabel="Distance (R heights²)")
+        clock_axis(axes, most_ticks=5)
     return figure

@@ -8,6 +8,7 @@ from rhythmlab.reports.drawing import INK, new_figure
 from rhythmlab.reports.pictures import picture_of
 from rhythmlab.reports.roc import draw_roc
 from rhythmlab.reports.terms import score_key, spaced
+from rhythmlab.reports.viewing import how_to_view
 from rhythmlab.studies.li2014 import published
 from rhythmlab.studies.li2014.choice import among_selected
 from rhythmlab.studies.li2014.names import PAIR
@@ -44,7 +45,7 @@ def windows_section(results: Results) -> Section:
     if not results.simulated:
         text += " The published counts include AHADB and two channels of VFDB."
     table = grouped_table("table2_windows", "Table II. Windows of each length.", groups)
-    return Section("Windows", [Text(text), table])
+    return Section("Windows", [Text(text), table, Text(how_to_view())])
 
 
 def metrics_section(results: Results) -> Section:

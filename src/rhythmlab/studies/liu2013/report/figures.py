@@ -8,6 +8,7 @@ import pandas as pd
 import seaborn as sns
 
 from rhythmlab.dsp.markers import RATE_HZ
+from rhythmlab.reports.clock import AXIS_LABEL, clock_axis
 from rhythmlab.reports.drawing import COLOURS, GREY, new_figure
 from rhythmlab.reports.pictures import Picture, picture_of
 from rhythmlab.reports.strips import draw_strip
@@ -35,7 +36,7 @@ def strips_picture(strips: pd.DataFrame, beats: pd.DataFrame, simulated: bool) -
     figure, column = new_figure(len(groups), 1, (10, 2.0 * len(groups)), squeeze=False)
     for axes, ((title, record), strip) in zip(column[:, 0], groups, strict=True):
         _draw(axes, f"{title} (record {record})", strip, beats[beats["record"] == record])
-    column[-1, 0].set_xlabel("Time (s)")
+    column[-1, 0].set_xlabel(AXIS_LABEL)
     return picture_of(figure, simulated=simulated)
 
 
@@ -58,5 +59,6 @@ def _draw(axes: Any, title: str, strip: pd.DataFrame, beats: pd.DataFrame) -> No
     axes.plot(strip["sample"] / RATE_HZ, strip["lead_v1"] - 2, color=GREY, linewidth=0.8)
     for start, stop in shown.loc[shown["marked"], ["marker_start", "marker_stop"]].to_numpy():
         axes.axvspan(start / RATE_HZ, stop / RATE_HZ, color=COLOURS[0], alpha=0.18, linewidth=0)
-    axes.set(xlim=(first / RATE_HZ, last / RATE_HZ), ylim=(-3.1, 1.8), xlabel="", ylabel="")
+    axes.set(xlim=(first / RATE_HZ, last / RATE_HZ), ylim=(-3.1, 1.8), ylabel="")
+    clock_axis(axes, label="")
     axes.set_yticks([0, -2], ["II", "V1"])

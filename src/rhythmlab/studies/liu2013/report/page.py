@@ -10,6 +10,7 @@ from rhythmlab.records.database import Database
 from rhythmlab.reports.blocks import Block, Bullets, Figure, Report, Section, Text
 from rhythmlab.reports.cells import mean_and_spread
 from rhythmlab.reports.provenance import provenance_section
+from rhythmlab.reports.viewing import how_to_view
 from rhythmlab.studies.liu2013 import published, scores
 from rhythmlab.studies.liu2013.records import NO_BEAT
 from rhythmlab.studies.liu2013.report import figures, tables, templates
@@ -205,7 +206,7 @@ def _strips(run: Run, simulated: bool) -> list[Block]:
         "beat. Each strip is the earliest that has its kinds of beat, whatever SoNFIN made of them."
     )
     picture = figures.strips_picture(run.strips, run.beats[run.beats["draw"] == 0], simulated)
-    return [Figure("strips", caption, picture)]
+    return [Figure("strips", caption, picture), Text(how_to_view("each error"))]
 
 
 def _test_segments(run: Run, config: Mapping[str, Any]) -> str:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from rhythmlab.reports.blocks import Table
 from rhythmlab.reports.cells import MISSING, mean_and_spread
+from rhythmlab.reports.clock import clock
 from rhythmlab.reports.terms import protocol_name, score_key
 from rhythmlab.studies.liu2013 import published, scores
 from rhythmlab.studies.liu2013.comparison import MEANINGS
@@ -64,6 +65,10 @@ def paper_table(number: int, table: pd.DataFrame, run: Run) -> Table:
             for side, name in table.columns
         }
     )
+    if number == 1:
+        starts_s = table["stretch", "Start (s)"]
+        shown["Segment", "Start (s)"] = [MISSING if pd.isna(s) else clock(s) for s in starts_s]
+        shown = shown.rename(columns={"Start (s)": "Start"})
     first = "Record" if number <= 2 else "Class"
     shown.insert(0, ("", first), table.index)
     flat = table.set_axis([" ".join(key) for key in table.columns], axis="columns")
