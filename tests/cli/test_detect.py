@@ -9,13 +9,14 @@ import wfdb
 
 import rhythmlab
 from rhythmlab.holter import scan
-from rhythmlab.holter.scan_origin import read_origin
 from rhythmlab.holter.windows.model import save_model
 from rhythmlab.holter.windows.stream import shipped_model
 from rhythmlab.records.annotations import read_annotations
 from rhythmlab.records.rhythms import rhythms_of
 from rhythmlab.records.simulation.database import write_database
 from rhythmlab.records.study_records import read_lead
+from rhythmlab.viewer.sources.opening import open_path
+from rhythmlab.viewer.sources.recordings import Reading
 
 RATE_HZ = 250
 
@@ -66,7 +67,10 @@ def test_the_files_agree_with_each_other_and_with_the_rhythm(command, record, ec
     for part in ('id="timeline"', 'id="strips_VA"', "not a medical device", "Simulated data"):
         assert part in page
     assert "rhythmlab view ." in page
-    assert read_origin(tmp_path).recording == record.with_suffix(".hea")
+    (viewed,) = open_path(tmp_path, Reading())
+    assert viewed.open_record("sim01.hea").warnings == []
+    findings = viewed.models["scan"]().findings
+    assert list(findings.loc[findings["kind"] == "VA", "start_s"]) == list(episodes["start_s"])
 
 
 def test_every_format_and_unit_gives_the_same_verdicts(command, ecg, tmp_path, no_pictures):

@@ -2,6 +2,8 @@ import pandas as pd
 import pytest
 
 from rhythmlab.records.annotations import read_annotations
+from rhythmlab.viewer.sources.opening import open_path
+from rhythmlab.viewer.sources.recordings import Reading
 from workflow_runs import run_workflow, simulated
 
 CONFIG = {
@@ -33,6 +35,16 @@ def test_beats_hold_every_annotated_beat_of_the_tested_patient(results):
     annotated = read_annotations(results / "demo" / "records" / "ward" / "sim04").beats()
     assert tested["sample"].tolist() == annotated.samples.tolist()
     assert "".join(tested["reference"]) == "".join(annotated.symbols).replace("A", "N")
+
+
+def test_the_viewer_lists_each_wrong_beat_of_a_current_run(results):
+    beats = pd.read_parquet(results / "liu2013" / "beats.parquet")
+    wrong = beats.query("protocol == 'paper' and reference != predicted")
+    (study,) = open_path(results / "liu2013", Reading())
+    assert study.warnings == []
+    listed = study.models["paper"]().findings
+    assert sorted((listed["start_s"] * 360).round()) == sorted(wrong["sample"])
+    assert len(study.open_record("ward/sim04").signals.leads) == 2
 
 
 def test_the_comparison_is_the_mean_over_draws_and_shows_learning(results):

@@ -12,6 +12,7 @@ from rhythmlab.errors import InputError, describe
 # Modules of this package, in the order of the help. Each has a `typer.Typer` named `app`.
 COMMAND_MODULES: list[str] = [
     "detect",
+    "view",
     "sweep",
     "variability",
     "run",

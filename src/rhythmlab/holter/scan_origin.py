@@ -41,11 +41,12 @@ class ScanOrigin:
 
 
 def recording_checksum(source: Path) -> str:
-    """Return one SHA-256 over the bytes of a file and, for a WFDB header, of those it names."""
-    return digest_of([file_digest(file) for file in _files_of(source) if file.is_file()])
+    """Return one SHA-256 over the bytes of all of a recording's files."""
+    return digest_of([file_digest(file) for file in recording_files(source) if file.is_file()])
 
 
-def _files_of(source: Path) -> list[Path]:
+def recording_files(source: Path) -> list[Path]:
+    """Return a file and, for a WFDB header, those that it names."""
     files = [source]
     if source.suffix == ".hea":
         named = [source.parent / name for name in read_header(source).files]

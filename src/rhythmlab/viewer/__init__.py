@@ -1,0 +1,1 @@
+"""The local page that shows the ECG behind a result."""
