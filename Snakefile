@@ -15,6 +15,7 @@ include: "rules/hoang2016.smk"
 include: "rules/prediction.smk"
 include: "rules/detector.smk"
 include: "rules/beats.smk"
+include: "rules/rhythms.smk"
 include: "rules/records.smk"
 include: "rules/sweep.smk"
 include: "rules/stages.smk"
@@ -67,6 +68,13 @@ rule beats:
         rules.beats_train.output.model,
 
 
+rule rhythms:
+    """Train the model of atrial fibrillation, test it by patient, and write it."""
+    input:
+        rules.rhythms_report.output.report,
+        rules.rhythms_fit.output.model,
+
+
 rule demo:
     """The same study on simulated records, offline."""
     input:
@@ -74,7 +82,7 @@ rule demo:
 
 
 rule everything:
-    """The four papers, the prediction study, and both trained models."""
+    """The four papers, the prediction study, and the three trained models."""
     input:
         rules.cheng2017.input,
         rules.li2014.input,
@@ -83,6 +91,7 @@ rule everything:
         rules.prediction.input,
         rules.detector.input,
         rules.beats.input,
+        rules.rhythms.input,
 
 
 # Last, so that an experiment's name is checked against those of all other rules.

@@ -322,3 +322,19 @@ beats:
   unseen_hours: 1.0
   # Seeds the altered copies of the training records, and the training.
   seed: 0
+
+# The model of atrial fibrillation that rhythmlab ships, and your own: see docs/rhythms.md.
+rhythms:
+  # What the trees are trained on. They need annotated beats and rhythms, and no signal.
+  interval_databases: [ltafdb]
+  # What the weights of the waves are trained on, and tested on by folds of patients.
+  signal_databases: [mitdb]
+  # Treat the handheld records under external in the same way. If false, they are only tested.
+  handheld: true
+  # Databases with annotated rhythms that stay out of training, and are only tested on.
+  unseen: [afdb, vfdb]
+  # For a database with no signal whose annotations have no beats, the source that has them.
+  beats_from: {afdb: afdb-qrs}
+  folds: 5
+  # Each seeds a training and its folds. The first gives the model; the others, the spread.
+  seeds: [0, 1, 2]

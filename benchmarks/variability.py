@@ -19,6 +19,7 @@ from rhythmlab.features.variability import metrics
 from rhythmlab.features.variability.user_beats import Span, UserBeats, unlabelled_beats
 from rhythmlab.holter.beats.shipped import shipped_beat_model
 from rhythmlab.holter.labelled_beats import labelled_beats
+from rhythmlab.holter.rhythms.shipped import shipped_af_model
 from rhythmlab.records.recording import Recording
 from rhythmlab.records.user_files import open_recording
 
@@ -50,7 +51,7 @@ def hrv_cost(path: Path | str, labelled: bool) -> tuple[float, UserBeats]:
     """Return the CPU seconds from the file to its HRV, and the beats."""
     started, stream = time.process_time(), open_recording(path)
     if labelled:
-        found = labelled_beats([stream], Span(), shipped_beat_model())
+        found = labelled_beats([stream], Span(), shipped_beat_model(), shipped_af_model())
     else:
         found = unlabelled_beats(stream, Span(), "pan_tompkins")
     metrics.interval_variability(found.intervals)

@@ -51,5 +51,5 @@ def test_the_groups_of_all_five_studies_can_be_scheduled(tmp_path):
     assert "mem_mb=4321" in run.output and "runtime=10" in run.output
     assert not (tmp_path / "results").exists(), "a dry run wrote"
     papers = "cheng2017", "li2014", "liu2013", "hoang2016"
-    for study in (*papers, "prediction", "detector", "experiment"):
+    for study in (*papers, "prediction", "detector", "rhythms", "experiment"):
         assert f"{study}_report" in run.output

@@ -8,7 +8,7 @@ import pytest
 import wfdb
 
 import rhythmlab
-from rhythmlab.holter import scan
+from rhythmlab.cli import scanning
 from rhythmlab.holter.windows.model import save_model
 from rhythmlab.holter.windows.stream import shipped_model
 from rhythmlab.records.annotations import read_annotations
@@ -93,9 +93,11 @@ def test_one_bad_file_loses_no_other_and_names_do_not_collide(
     same_name = as_csv(tmp_path / "other" / "SIM01.csv", ecg[:4000])
     short = as_csv(tmp_path / "short.csv", ecg[:1000])
     faulty = as_csv(tmp_path / "faulty.csv", ecg[:4000])
-    real = scan.scan_recording
+    real = scanning.scan_recording
     monkeypatch.setattr(
-        scan, "scan_recording", lambda s, *rest: 1 / 0 if s[0].source == faulty else real(s, *rest)
+        scanning,
+        "scan_recording",
+        lambda s, *rest: 1 / 0 if s[0].source == faulty else real(s, *rest),
     )
     files = [tmp_path / "absent.edf", f"{record}.dat", short, faulty, f"{record}.hea", same_name]
     out = tmp_path / "out"

@@ -12,11 +12,11 @@ from rhythmlab.holter.beats.findings import Findings, Run, Unreadable
 from rhythmlab.holter.beats.runs import RunFinder
 from rhythmlab.holter.beats.stream import DELAY_S
 from rhythmlab.holter.ectopy import ectopy_of
-from rhythmlab.holter.fibrillation import FibrillationWatch
 from rhythmlab.holter.leads import columns_of, warnings_of
 from rhythmlab.holter.recent import RecentSignal
 from rhythmlab.holter.run_strips import HELD_S, MOST_RUN_STRIPS, RunStripKeeper
 from rhythmlab.holter.spans import set_aside
+from rhythmlab.holter.ventricular_fibrillation import VfWatch
 from rhythmlab.holter.windows.decisions import Decision
 from rhythmlab.records.stream import RecordingStream
 
@@ -59,7 +59,7 @@ def test_only_va_whose_complexes_do_not_repeat_is_fibrillation():
     verdicts = ["VA"] * 6 + ["non-VA"] * 2
     signal = RecentSignal(250, 1, HELD_S)
     signal.add(lead[:, None])
-    watch = FibrillationWatch(signal)
+    watch = VfWatch(signal)
     windows = [Decision(8.0 * i, 8.0 * i + 8, 0, verdict) for i, verdict in enumerate(verdicts)]
     watch.add(windows, Findings(marks_s), finished=True)
     assert watch.spans == [(8, 16), (24, 48)]
@@ -106,6 +106,6 @@ def test_a_fault_in_the_second_lead_costs_only_that_lead(tmp_path):
 def test_flutter_of_which_only_some_waves_are_marked_has_no_beats(every, spans):
     signal = RecentSignal(250, 1, HELD_S)
     signal.add(np.cos(2 * np.pi * 4 * np.arange(2000) / 250)[:, None])
-    watch = FibrillationWatch(signal)
+    watch = VfWatch(signal)
     watch.add([Decision(0, 8, 0, "VA")], Findings(np.arange(0, 8, 0.25)[::every]), finished=True)
     assert watch.spans == spans

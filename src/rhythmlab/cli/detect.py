@@ -2,22 +2,24 @@
 
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Option
 
-from rhythmlab.cli.options import BeatModelFile, Channel, Rate, Units
+from rhythmlab.cli.options import AfModelFile, BeatModelFile, Channel, Rate, Units
 from rhythmlab.cli.outputs import prepare_folder, print_warnings
-from rhythmlab.errors import InputError, describe
+from rhythmlab.errors import InputError
 
 if TYPE_CHECKING:
-    from rhythmlab.holter.scan import Scan
+    from rhythmlab.cli.scanning import Outcome, Task
 
 app = typer.Typer()
-SUMMARY, REPORT = "summary.csv", "report.html"
+SUMMARY = "summary.csv"
+# Leaves room, within the limits of any file system, for a number and a suffix.
 _MAX_NAME_LENGTH = 60
 
 
@@ -37,80 +39,66 @@ def detect(
         Path | None, Option(metavar="FILE", help="A model of your own for the windows.")
     ] = None,
     beat_model: BeatModelFile = None,
+    af_model: AfModelFile = None,
     plugins: Annotated[
         list[Path] | None,
         Option("--plugin", metavar="FILE", help="Python file that defines a feature of --model."),
     ] = None,
+    jobs: Annotated[
+        int, Option(metavar="N", min=1, help="How many recordings are scanned at once.")
+    ] = 1,
     quiet: Annotated[bool, Option("--quiet", "-q", help="Print only errors and warnings.")] = False,
 ) -> None:
-    """Find episodes of ventricular arrhythmia in recordings, and label every beat.
+    """Find ventricular arrhythmia, atrial fibrillation and pauses, and label every beat.
 
     Research software, not a medical device.
     """
-    from rhythmlab.holter.beats.model_file import load_beat_model
-    from rhythmlab.holter.beats.shipped import shipped_beat_model
-    from rhythmlab.holter.scan import scan_recording
-    from rhythmlab.holter.scan_origin import ScanOrigin, recording_checksum, write_origin
-    from rhythmlab.holter.windows.model import load_model
-    from rhythmlab.holter.windows.stream import shipped_model
+    from rhythmlab.cli.scanning import Task, scan_at_once, scan_in_turn, scan_to_files
+    from rhythmlab.holter.models import ModelFiles, load_models
     from rhythmlab.records.units import settle_units
-    from rhythmlab.records.user_files import open_leads
 
     settle_units(None, units, out)  # A mistyped unit is one error, not one for each recording.
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        for_windows = load_model(model, plugins or ()) if model else shipped_model()
+        models = load_models(ModelFiles(model, beat_model, af_model, tuple(plugins or ())))
     print_warnings(str(each.message) for each in caught if issubclass(each.category, UserWarning))
-    for_beats = load_beat_model(beat_model) if beat_model else shipped_beat_model()
-    model_names = [path.name if path else "built-in" for path in (model, beat_model)]
     named = _named(recordings)
-    several = len(named) > 1
-    _spare_inputs(named, out)
+    tasks = [
+        Task(path, name, out / name if len(named) > 1 else out, channel, rate_hz, units)
+        for name, path in named.items()
+    ]
+    _spare_inputs(tasks, out)
     prepare_folder(out)
-
-    def process(place: int, name: str, path: Path) -> dict[str, Any]:
-        title = f"[{place}/{len(named)}] {name}" if several else name
-        leads = open_leads(path, channel, rate_hz, units)
-        source, checksum = leads[0].source, recording_checksum(leads[0].source)
-        scan = scan_recording(leads, for_windows, for_beats, None if quiet else title)
-        folder = out / name if several else out
-        found = _write(scan, folder, name, *model_names)
-        origin = ScanOrigin(source, checksum, channel, rate_hz, units, for_windows.threshold)
-        write_origin(origin, folder)
-        print_warnings(scan.warnings)
-        if not quiet:
-            shown, report = map(typer.format_filename, (path, folder / REPORT))
-            typer.echo(f"{shown}{' (simulated)' * scan.stream.simulated}: {found}")
-            typer.echo(f"Read: {scan.description}.\nReport: {report}")
-        return {"folder": name, **scan.totals()}
-
-    if several:
-        _process_all(named, process, out, quiet)
+    if len(tasks) == 1:
+        _tell(scan_to_files(tasks[0], models, None if quiet else tasks[0].name), quiet)
+    elif jobs == 1:
+        _summarise(tasks, scan_in_turn(tasks, models, progress=not quiet), out, quiet)
     else:
-        process(1, *named.popitem())
+        with closing(scan_at_once(tasks, models.files, min(jobs, len(tasks)))) as outcomes:
+            _summarise(tasks, outcomes, out, quiet)
 
 
-def _process_all(
-    named: dict[str, Path],
-    process: Callable[[int, str, Path], dict[str, Any]],
-    out: Path,
-    quiet: bool,
+def _tell(outcome: "Outcome", quiet: bool) -> None:
+    print_warnings(outcome.warnings)
+    if outcome.error:
+        typer.echo(f"Error: {outcome.error}", err=True)
+    elif not quiet:
+        typer.echo(outcome.finding)
+
+
+def _summarise(
+    tasks: Sequence["Task"], outcomes: Iterable["Outcome"], out: Path, quiet: bool
 ) -> None:
-    from rhythmlab.holter.scan_files import write_summary
+    from rhythmlab.holter.summary import write_summary
 
     rows = []
-    for place, (name, path) in enumerate(named.items(), 1):
-        try:
-            row = process(place, name, path)
-        except Exception as error:  # Even a fault of ours must not cost the other recordings.
-            expected = isinstance(error, InputError | OSError)
-            row = {"error": describe(error) if expected else f"{path}: unexpected {error!r}."}
-            typer.echo(f"Error: {row['error']}", err=True)
-        rows.append({"recording": str(path), **row})
+    for task, outcome in zip(tasks, outcomes, strict=True):
+        _tell(outcome, quiet)
+        rows.append({"recording": str(task.path), "error": outcome.error or None, **outcome.row})
     write_summary(rows, out / SUMMARY)
     if not quiet:
         typer.echo(f"Summary: {out / SUMMARY}")
-    if failed := sum("error" in row for row in rows):
+    if failed := sum(row["error"] is not None for row in rows):
         raise InputError(f"{failed} of {len(rows)} recordings failed. {out / SUMMARY} lists them.")
 
 
@@ -139,26 +127,12 @@ def _named(paths: Sequence[Path]) -> dict[str, Path]:
     return named
 
 
-def _spare_inputs(named: dict[str, Path], out: Path) -> None:
+def _spare_inputs(tasks: Sequence["Task"], out: Path) -> None:
     from rhythmlab.holter.scan_files import TABLES
     from rhythmlab.holter.scan_origin import ORIGIN
 
-    written = [out / SUMMARY] if len(named) > 1 else []
-    for folder in [out / name for name in named] if len(named) > 1 else [out]:
-        written += [folder / file for file in (*TABLES, ORIGIN)]
-    inputs = {path.resolve() for path in named.values()}
+    written = [out / SUMMARY] if len(tasks) > 1 else []
+    written += [task.folder / file for task in tasks for file in (*TABLES, ORIGIN)]
+    inputs = {task.path.resolve() for task in tasks}
     if clash := next((path for path in written if path.resolve() in inputs), None):
         raise InputError(f"{clash}: the results would replace this input. Choose another --out.")
-
-
-def _write(scan: "Scan", folder: Path, name: str, model_name: str, beat_model_name: str) -> str:
-    """Write a recording's files, and return its finding."""
-    # Imported here so that a refusal does not wait for the plotting libraries.
-    from rhythmlab.holter.report.page import scan_report
-    from rhythmlab.holter.scan_files import write_scan
-    from rhythmlab.reports.page import write_page
-
-    report = scan_report(scan, model_name, beat_model_name)
-    write_scan(scan, folder, name)
-    write_page(report, folder / REPORT)
-    return report.finding[0]

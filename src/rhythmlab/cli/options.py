@@ -29,3 +29,7 @@ BeatModelFile = Annotated[
     Path | None,
     typer.Option("--beat-model", metavar="FILE", help="A model of your own for the beats."),
 ]
+AfModelFile = Annotated[
+    Path | None,
+    typer.Option("--af-model", metavar="FILE", help="A model of your own for atrial fibrillation."),
+]

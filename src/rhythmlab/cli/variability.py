@@ -2,38 +2,35 @@
 
 import json
 import math
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rhythmlab.cli.options import BeatModelFile, Channel, Rate, Units
+from rhythmlab.cli.options import AfModelFile, BeatModelFile, Channel, Rate, Units
 from rhythmlab.cli.outputs import print_warnings
+from rhythmlab.cli.variability_text import LABELLED, table_of
 from rhythmlab.errors import InputError
 from rhythmlab.features.variability.names import VARIABILITY_METRICS
 
 if TYPE_CHECKING:
+    from rhythmlab.features.variability.heart_rate import Intervals
     from rhythmlab.features.variability.user_beats import Span, UserBeats
+    from rhythmlab.holter.rhythms.given_beats import KnownAf
+    from rhythmlab.holter.rhythms.model import AfModel
 
 # It rises only if a key goes or changes its meaning. Keys may be added.
 FORMAT_VERSION = 1
-_REASONS = {
-    "va": "in or across episodes of VA",
-    "unreadable": "across unreadable signal",
-    "doubtful": "beside a doubtful mark",
-    "ectopic": "beside a beat that is not surely normal",
-    "pause": "too long to be NN",
-    "not_nn": "that the list does not show as NN",
-    "filter": "dropped by --filter",
-}
+# Metrics from less than half of a recording may not describe it.
 _LEAST_USED_SHARE = 0.5
 
 app = typer.Typer()
 
 
 class Detector(StrEnum):
-    labelled = "labelled"
+    labelled = LABELLED
     pan_tompkins = "pan_tompkins"
     gqrs = "gqrs"
 
@@ -56,12 +53,16 @@ def variability(
         typer.Option(help="What finds the beats. Only the first tells normal from ectopic."),
     ] = Detector.labelled,
     beat_model: BeatModelFile = None,
+    af_model: AfModelFile = None,
     annotator: Annotated[
         str | None,
         typer.Option(metavar="EXT", help="Take the beats from this WFDB annotation file instead."),
     ] = None,
     filter_outliers: Annotated[
         bool, typer.Option("--filter", help="Drop intervals that are far from their neighbours.")
+    ] = False,
+    keep_af: Annotated[
+        bool, typer.Option("--keep-af", help="Do not leave out atrial fibrillation.")
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
 ) -> None:
@@ -73,6 +74,14 @@ def variability(
         time_domain,
         without_outliers,
     )
+    from rhythmlab.holter.rhythms.given_beats import (
+        FROM_SIGNAL,
+        KnownAf,
+        af_of_intervals,
+        annotated_af,
+    )
+    from rhythmlab.holter.rhythms.shipped import af_model_at
+    from rhythmlab.holter.spans import overlap, total_s
     from rhythmlab.records.user_files import read_intervals
 
     span = user_beats.Span(start_s, duration_s)
@@ -82,36 +91,35 @@ def variability(
             f"{beat_model}: a beat model has no use with a list of intervals, --annotator or "
             "another --detector. Leave out --beat-model."
         )
-    shapes = BandPowers({})
+    for_af, found = af_model_at(af_model), None
     if listed:
         intervals = user_intervals.intervals_in(listed, span)
-        causes = {"not_nn": ~intervals.nn}
-        warnings = listed.warnings + [
-            f"{listed.source}: it is a list of RR intervals, so --rate is not used. If it is an "
-            "ECG after all, give its unit with --units."
-        ] * (rate_hz is not None)
-        read: dict[str, Any] = {
-            "lead": None,
-            "second_lead": None,
-            "rate_hz": None,
-            "duration_s": float(intervals.end_s[-1] - intervals.end_s[0] + intervals.length_s[0]),
-            "beats": len(intervals.nn) + 1,
-            "uncounted_s": {},
-        }
+        causes, warnings = {"not_nn": ~intervals.nn}, list(listed.warnings)
+        if rate_hz is not None:
+            warnings.append(
+                f"{listed.source}: it is a list of RR intervals, so --rate is not used. If it is "
+                "an ECG after all, give its unit with --units."
+            )
+        read, af = _read_as_list(intervals), af_of_intervals(intervals, for_af)
     else:
-        found = _beats(recording, channel, rate_hz, units, span, detector, beat_model, annotator)
+        found = _beats(
+            recording, channel, rate_hz, units, span, detector, annotator, beat_model, for_af
+        )
         user_beats.check_count(found, recording)
         intervals, causes, warnings = found.intervals, found.causes, found.warnings
-        if found.recording:
-            shapes = metrics.shape_variability(found.recording, found.beats, found.unbroken)
-        read = {
-            "lead": found.recording.lead if found.recording else None,
-            "second_lead": found.second_lead,
-            "rate_hz": found.beats.rate_hz,
-            "duration_s": found.duration_s,
-            "beats": found.count,
-            "uncounted_s": {reason: round(s, 3) for reason, s in found.uncounted_s.items()},
-        }
+        read = _read_as_beats(found)
+        if found.af is not None:
+            af = KnownAf(FROM_SIGNAL, found.af)
+        else:
+            af = annotated_af(found, start_s) or af_of_intervals(intervals, for_af)
+    warnings += _af_warnings(af, keep_af, recording)
+    middles_s = intervals.end_s - intervals.length_s / 2
+    in_af = overlap([] if keep_af else af.episodes, middles_s, middles_s)
+    causes = {"af": in_af} | causes
+    intervals = replace(intervals, nn=intervals.nn & ~in_af)
+    shapes = BandPowers({})
+    if found and found.recording:
+        shapes = metrics.shape_variability(found.recording, found.beats, found.unbroken & ~in_af)
     used = without_outliers(intervals) if filter_outliers else intervals
     bands = frequency_domain(used)
     values = dict.fromkeys(VARIABILITY_METRICS, math.nan) | time_domain(used)
@@ -143,13 +151,21 @@ def variability(
         "filtered": filter_outliers,
         "used": {"intervals": int(used.nn.sum()), "seconds": round(used_s, 3)},
         "left_out": omissions.left_out(intervals, used, causes),
+        "af_model": str(af_model) if af_model else None,
+        "af": {
+            "source": af.source,
+            "episodes": len(af.episodes),
+            "seconds": round(total_s(af.episodes), 3),
+            "suspected_seconds": round(total_s(af.suspected), 3),
+            "kept": keep_af,
+        },
         "metrics": {
             name: value if math.isfinite(value) else None for name, value in values.items()
         },
         "missing": missing | bands.missing | shapes.missing,
         "units": {name: unit for name, (unit, _) in VARIABILITY_METRICS.items()},
     }
-    typer.echo(json.dumps(result, indent=2) if as_json else _table(result))
+    typer.echo(json.dumps(result, indent=2) if as_json else table_of(result))
 
 
 def _beats(
@@ -159,8 +175,9 @@ def _beats(
     units: str | None,
     span: "Span",
     detector: Detector,
-    beat_model: Path | None,
     annotator: str | None,
+    beat_model: Path | None,
+    af_model: "AfModel",
 ) -> "UserBeats":
     from rhythmlab.features.variability.user_beats import beats_of_annotator, unlabelled_beats
     from rhythmlab.records.user_files import open_leads, open_recording
@@ -176,49 +193,43 @@ def _beats(
 
     leads = open_leads(path, channel, rate_hz, units)
     model = load_beat_model(beat_model) if beat_model else shipped_beat_model()
-    return labelled_beats(leads, span, model)
+    return labelled_beats(leads, span, model, af_model)
 
 
-def _table(result: dict[str, Any]) -> str:
-    lines = [f"{result['recording']}: {_what_was_read(result)}", ""]
-    for name, (unit, meaning) in VARIABILITY_METRICS.items():
-        if name in result["missing"]:
-            lines.append(f"{name:<9}{'missing':>12}      {meaning} ({result['missing'][name]})")
-        else:
-            lines.append(f"{name:<9}{result['metrics'][name]:>12.6g} {unit:<5}{meaning}")
-    lines += ["", *_what_was_used(result)]
-    if result["detector"] not in (None, Detector.labelled) and not result["filtered"]:
-        lines.append("Every detected beat counts as normal. --filter drops most ectopic ones.")
-    if result["intervals"] and not result["filtered"]:
-        lines.append("Unlabelled beats count as normal. --filter drops most ectopic ones.")
-    return "\n".join([*lines, "Research software, not a medical device."])
+def _read_as_list(intervals: "Intervals") -> dict[str, Any]:
+    return {
+        "lead": None,
+        "second_lead": None,
+        "rate_hz": None,
+        "duration_s": float(intervals.end_s[-1] - intervals.end_s[0] + intervals.length_s[0]),
+        "beats": len(intervals.nn) + 1,
+        "uncounted_s": {},
+    }
 
 
-def _what_was_read(result: dict[str, Any]) -> str:
-    size = f"{result['duration_s']:,.0f} s, {result['beats']:,} beats"
-    if listed := result["intervals"]:
-        return f"RR intervals in {listed['unit']} ({listed['column']!r}), {size}"
-    if result["detector"] == Detector.labelled:
-        second = result["second_lead"]
-        source = ", model-labelled" + (f" with lead {second!r} too" if second else "")
-    else:
-        source = f" from {result['detector'] or 'the .' + result['annotator'] + ' file'}"
-    lead = f"lead {result['lead']!r}, " if result["lead"] else ""
-    return f"{lead}{result['rate_hz']:g} Hz, {size}{source}"
+def _read_as_beats(found: "UserBeats") -> dict[str, Any]:
+    return {
+        "lead": found.recording.lead if found.recording else None,
+        "second_lead": found.second_lead,
+        "rate_hz": found.beats.rate_hz,
+        "duration_s": found.duration_s,
+        "beats": found.count,
+        "uncounted_s": {reason: round(s, 3) for reason, s in found.uncounted_s.items()},
+    }
 
 
-def _what_was_used(result: dict[str, Any]) -> list[str]:
-    used, left_out = result["used"], result["left_out"]
-    total = used["intervals"] + sum(part["intervals"] for part in left_out.values())
-    lines = [
-        f"Used {used['intervals']:,} of {total:,} intervals, which cover {used['seconds']:,.0f} of "
-        f"{result['duration_s']:,.0f} s."
-    ]
-    lines += [
-        f"Left out {part['intervals']:,} {_REASONS[reason]} ({part['seconds']:,.1f} s)."
-        for reason, part in left_out.items()
-    ]
-    if uncounted := result["uncounted_s"]:
-        parts = ", ".join(f"{reason} {seconds:,.1f} s" for reason, seconds in uncounted.items())
-        lines.append(f"Beats could not be counted in: {parts}.")
-    return lines
+def _af_warnings(af: "KnownAf", kept: bool, recording: Path) -> list[str]:
+    from rhythmlab.holter.spans import total_s
+
+    warnings = []
+    if af.episodes and kept:
+        warnings.append(
+            f"{recording}: {total_s(af.episodes):,.0f} s of atrial fibrillation are kept in, and "
+            "the metrics do not have their usual meaning there."
+        )
+    if af.suspected:
+        warnings.append(
+            f"{recording}: {total_s(af.suspected):,.0f} s may be atrial fibrillation, and are kept "
+            "in: by the intervals alone they could also be sinus arrhythmia or ectopic beats."
+        )
+    return warnings

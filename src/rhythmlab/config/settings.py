@@ -6,6 +6,7 @@ from pydantic import Field
 
 from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.holter.beats.study.settings import BeatStudy
+from rhythmlab.holter.rhythms.study.settings import RhythmStudy
 from rhythmlab.holter.windows.study.settings import DetectorStudy
 from rhythmlab.schema.execution import Execution
 from rhythmlab.schema.section import Name
@@ -30,3 +31,5 @@ class Settings(MainStudy, Execution):
     """The detector that rhythmlab ships, and your own: see docs/detector.md."""
     beats: BeatStudy = BeatStudy()
     """The beat model that rhythmlab ships, and your own: see docs/beats.md."""
+    rhythms: RhythmStudy = RhythmStudy()
+    """The model of atrial fibrillation that rhythmlab ships, and your own: see docs/rhythms.md."""

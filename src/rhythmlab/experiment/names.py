@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _FOLDERS = (
     "cheng2017", "li2014", "liu2013", "hoang2016", "detector", "beats", "prediction", "demo",
     "experiments", "records", "logs", "kept", "compare", "receipts", "simulate",
-    "set-aside", "set-aside",
+    "set-aside", "rhythms",
 )  # fmt: skip
 _LONGEST = 100
 

@@ -3,44 +3,62 @@
 from collections.abc import Iterable, Iterator
 from heapq import merge
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from rhythmlab.holter.beats.findings import DOUBTFUL, Findings
-from rhythmlab.holter.fibrillation import FIBRILLATION
 from rhythmlab.holter.mit_format import encoded
 from rhythmlab.holter.scan import Scan
+from rhythmlab.holter.ventricular_fibrillation import VF
 
 FORMAT_VERSION = 1
 # To WFDB, ? is a beat of the learning period, and Q one that cannot be classified.
 _UNCLASSIFIED = "Q"
-_WAVES = (FIBRILLATION, "flutter")
+_WAVES = (VF, "flutter")
+# WFDB's subtype for a change of quality after which no lead can be read.
 _ALL_UNREADABLE = -1
+# A shorter time is the margin beside a beat, and hides none.
 _SHORTEST_MARKED_S = 0.5
-_Annotation = tuple[float, str, int]
-"""Its time in seconds, symbol and subtype."""
+
+
+class _Annotation(NamedTuple):
+    time_s: float
+    symbol: str
+    subtype: int = 0
+
+
+class _Piece(NamedTuple):
+    """A part of an unreadable time that holds no mark."""
+
+    next_mark: int
+    is_waves: bool
+    start_s: float
+    end_s: float
 
 
 def episode_annotations(scan: Scan) -> bytes:
     """Mark each episode with ``[`` and ``]``."""
-    pairs = (((each.start_s, "[", 0), (each.end_s, "]", 0)) for each in scan.episodes)
+    pairs = (
+        (_Annotation(each.start_s, "["), _Annotation(each.end_s, "]")) for each in scan.episodes
+    )
     return _file(scan, (edge for pair in pairs for edge in pair))
 
 
 def beat_annotations(scan: Scan) -> bytes:
     """Mark each beat, and the times with none to count as ``bxb`` expects them.
 
-    Fibrillation and flutter lie between ``[`` and ``]``. Any other unreadable time lies between a
-    ``~`` of subtype -1 and one of subtype 0, with no annotation in between.
+    VF and ventricular flutter lie between ``[`` and ``]``. Any other unreadable time lies between
+    a ``~`` of subtype -1 and one of subtype 0, with no annotation in between.
     """
     found = scan.found
     beats = (
-        (at_s, _UNCLASSIFIED if label == DOUBTFUL else label, 0)
+        _Annotation(at_s, _UNCLASSIFIED if label == DOUBTFUL else label)
         for at_s, label in zip(map(float, found.time_s), map(str, found.labels), strict=True)
     )
     # Two samples clear of the beats, so that rounding cannot change the order.
     edges = _beatless(found, 2 / scan.stream.rate_hz)
-    return _file(scan, merge(beats, edges, key=lambda annotation: annotation[0]))
+    return _file(scan, merge(beats, edges, key=lambda annotation: annotation.time_s))
 
 
 def _beatless(found: Findings, margin_s: float) -> Iterator[_Annotation]:
@@ -50,17 +68,22 @@ def _beatless(found: Findings, margin_s: float) -> Iterator[_Annotation]:
         first, stop = np.searchsorted(found.time_s, [span.start_s, span.end_s]).tolist()
         edges_s = [span.start_s, *found.time_s[first:stop].tolist(), span.end_s]
         for next_mark, (start_s, end_s) in enumerate(pairwise(edges_s), first):
-            pieces.append((next_mark, span.reason in _WAVES, start_s, end_s))
-    for (next_mark, waves), group in groupby(pieces, key=lambda piece: piece[:2]):
+            pieces.append(_Piece(next_mark, span.reason in _WAVES, start_s, end_s))
+    for (next_mark, is_waves), group in groupby(
+        pieces, key=lambda piece: (piece.next_mark, piece.is_waves)
+    ):
         joined = list(group)
-        start_s, end_s = joined[0][2], joined[-1][3]
+        start_s, end_s = joined[0].start_s, joined[-1].end_s
         if next_mark:
             start_s = max(start_s, found.time_s[next_mark - 1] + margin_s)
         if next_mark < len(found.time_s):
             end_s = min(end_s, found.time_s[next_mark] - margin_s)
-        if end_s - start_s >= _SHORTEST_MARKED_S:
-            yield (start_s, "[", 0) if waves else (start_s, "~", _ALL_UNREADABLE)
-            yield end_s, "]" if waves else "~", 0
+        if end_s - start_s < _SHORTEST_MARKED_S:
+            continue
+        if is_waves:
+            yield from (_Annotation(start_s, "["), _Annotation(end_s, "]"))
+        else:
+            yield from (_Annotation(start_s, "~", _ALL_UNREADABLE), _Annotation(end_s, "~"))
 
 
 def _file(scan: Scan, annotations: Iterable[_Annotation]) -> bytes:

@@ -17,8 +17,13 @@ from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, Findings
 from rhythmlab.holter.beats.intervals import are_nn, are_too_long, are_unbroken
 from rhythmlab.holter.beats.network import BeatModel
 from rhythmlab.holter.beats.rate_range import rate_warnings, too_fast_s
-from rhythmlab.holter.beats.stream import BeatFinder
+from rhythmlab.holter.beats.stream import DELAY_S, BeatFinder
 from rhythmlab.holter.leads import columns_of, warnings_of
+from rhythmlab.holter.recent import RecentSignal
+from rhythmlab.holter.rhythms.episodes import af_episodes
+from rhythmlab.holter.rhythms.irregularity import AtrialIntervals
+from rhythmlab.holter.rhythms.model import AfModel
+from rhythmlab.holter.rhythms.waves import REACH_S, WaveMeter, Waves
 from rhythmlab.holter.screening import va_spans
 from rhythmlab.holter.spans import overlap, seconds_by_reason, set_aside
 from rhythmlab.holter.timing_faults import dropouts, on_steps
@@ -27,11 +32,13 @@ from rhythmlab.records.recording import Recording
 from rhythmlab.records.stream import CHUNK_SAMPLES, RecordingStream
 
 
-def labelled_beats(leads: Sequence[RecordingStream], span: Span, model: BeatModel) -> UserBeats:
-    """Label the beats in one or two `leads`, and leave out the episodes of VA."""
+def labelled_beats(
+    leads: Sequence[RecordingStream], span: Span, model: BeatModel, af_model: AfModel
+) -> UserBeats:
+    """Label the beats in one or two `leads`, leave out the episodes of VA, and find those of AF."""
     check_rate(leads[0])
     recording = read_part(leads[0], span)
-    found = _findings(leads, recording, span.samples(recording.rate_hz)[0], model)
+    found, waves = _findings(leads, recording, span.samples(recording.rate_hz)[0], model)
     if too_fast_s(found) > recording.duration_s / 2:
         raise InputError(f"{leads[0].source}: {' '.join(rate_warnings(found))}")
     episodes = va_spans(recording, found)
@@ -61,6 +68,7 @@ def labelled_beats(leads: Sequence[RecordingStream], span: Span, model: BeatMode
         doubtful_marks=int(np.sum(~sure)),
         uncounted_s=seconds_by_reason(found),
         second_lead=leads[1].lead if len(leads) > 1 else None,
+        af=af_episodes(af_model, AtrialIntervals.of(found), waves, recording.duration_s),
     )
 
 
@@ -75,13 +83,21 @@ def _shown_by(first: Recording, beats: Beats) -> BoolArray:
 
 def _findings(
     leads: Sequence[RecordingStream], first: Recording, start: int, model: BeatModel
-) -> Findings:
+) -> tuple[Findings, Waves]:
     """Find the beats in the `first` lead, which is in memory, and in the same part of any other."""
     edges = range(CHUNK_SAMPLES, len(first.millivolts), CHUNK_SAMPLES)
     parts = [replace(leads[0], chunks=lambda: iter(np.split(first.millivolts, edges)))]
     parts += [replace(lead, chunks=partial(_chunks_from, lead, start)) for lead in leads[1:]]
     finder = BeatFinder(first.rate_hz, len(leads), model)
-    return Findings.join([*map(finder.push, columns_of(parts)), finder.finish()])
+    recent = RecentSignal(first.rate_hz, len(leads), DELAY_S + REACH_S)
+    meter, found = WaveMeter(recent), []
+    for chunk in columns_of(parts):
+        recent.add(chunk)
+        found.append(finder.push(chunk))
+        meter.add(found[-1])
+    found.append(finder.finish())
+    meter.add(found[-1])
+    return Findings.join(found), meter.waves()
 
 
 def _chunks_from(lead: RecordingStream, start: int) -> Iterator[FloatArray]:

@@ -1,6 +1,6 @@
 """The tables of a scanned recording, and the names of its files."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -10,19 +10,17 @@ import pandas as pd
 from rhythmlab.atomic import atomic_path, write_bytes
 from rhythmlab.holter.annotation_files import beat_annotations, episode_annotations
 from rhythmlab.holter.beats.findings import Findings, Run
+from rhythmlab.holter.rhythms.episodes import AF
+from rhythmlab.holter.rhythms.pauses import PAUSE
 from rhythmlab.holter.scan import Scan
 from rhythmlab.holter.windows.decisions import Decision, Episode
 from rhythmlab.spreadsheet import write_csv
 
-EPISODES, WINDOWS, BEATS, RUNS = TABLES = "episodes.csv", "windows.csv", "beats.csv", "runs.csv"
+EPISODES, WINDOWS, BEATS, RUNS = "episodes.csv", "windows.csv", "beats.csv", "runs.csv"
+RHYTHMS, REPORT = "rhythms.csv", "report.html"
+TABLES = EPISODES, WINDOWS, BEATS, RUNS, RHYTHMS
 EPISODE_ANNOTATOR, BEAT_ANNOTATOR = "va", "beats"
-# New columns go last, so that the older ones keep their places.
-_SUMMARY_COLUMNS = (
-    "recording", "folder", "lead", "rate_hz", "duration_s", "episodes", "va_s", "unreadable_s",
-    "error", "warnings", "second_lead", "beats", "mean_rate_bpm", "s_beats", "v_beats", "couplets",
-    "runs", "longest_run_beats", "fastest_run_bpm", "uncounted_s",
-)  # fmt: skip
-_COUNTS = ("episodes", "beats", "s_beats", "v_beats", "couplets", "runs", "longest_run_beats")
+# One sample at the highest rate.
 _DECIMALS = 4
 
 
@@ -40,18 +38,20 @@ def runs_frame(scan: Scan) -> pd.DataFrame:
     return _frame(scan.found.runs, Run)
 
 
+def rhythms_frame(scan: Scan) -> pd.DataFrame:
+    rows = [(*span, AF) for span in scan.rhythms.af]
+    rows += [(*span, PAUSE) for span in scan.rhythms.pauses]
+    return pd.DataFrame(sorted(rows), columns=["start_s", "end_s", "rhythm"]).round(_DECIMALS)
+
+
 def write_scan(scan: Scan, folder: Path, name: str) -> None:
     write_csv(episodes_frame(scan), folder / EPISODES)
     write_csv(windows_frame(scan), folder / WINDOWS)
     _write_beats(scan.found, folder / BEATS)
     write_csv(runs_frame(scan), folder / RUNS)
+    write_csv(rhythms_frame(scan), folder / RHYTHMS)
     write_bytes(folder / f"{name}.{EPISODE_ANNOTATOR}", episode_annotations(scan))
     write_bytes(folder / f"{name}.{BEAT_ANNOTATOR}", beat_annotations(scan))
-
-
-def write_summary(rows: Iterable[dict[str, Any]], path: Path) -> None:
-    summary = pd.DataFrame(rows, columns=_SUMMARY_COLUMNS)
-    write_csv(summary.astype(dict.fromkeys(_COUNTS, "Int64")), path)
 
 
 def _write_beats(found: Findings, path: Path) -> None:

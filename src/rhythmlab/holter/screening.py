@@ -1,4 +1,4 @@
-"""Finding the episodes of VA that would spoil a recording's NN intervals, at little cost."""
+"""Finding the episodes of VA that would spoil a recording's intervals, at little cost."""
 
 import numpy as np
 
@@ -31,7 +31,9 @@ def va_spans(recording: Recording, found: Findings) -> Spans:
             detector, first = Detector(rate_hz), window
         # Two samples more, so that the window is whole however its edges are rounded.
         start, stop = (round(edge * WINDOW_S * rate_hz) + 2 for edge in (window, window + 1))
-        for decision in detector.push(recording.millivolts[start - 2 * (window == first) : stop]):
+        if window == first:
+            start -= 2
+        for decision in detector.push(recording.millivolts[start:stop]):
             start_s, in_va = first * WINDOW_S + decision.start_s, decision.verdict == VA
             decisions.append(Decision(start_s, start_s + WINDOW_S, 0.0, decision.verdict))
     spans = [(episode.start_s, episode.end_s) for episode in episodes(decisions)]

@@ -10,6 +10,7 @@ from rhythmlab.holter.windows.conditioning import WINDOW_S
 from rhythmlab.holter.windows.decisions import Decision
 from rhythmlab.holter.windows.scoring import NON_VA, VA
 
+# About a screenful.
 MOST_VA_STRIPS = 8
 
 
@@ -57,7 +58,8 @@ class StripKeeper:
 
     def _longest(self, kind: tuple[str, str]) -> list[Strip]:
         ranked = sorted(self._kept.get(kind, []), key=lambda strip: -strip.run_s)
-        return ranked[: MOST_VA_STRIPS if kind[0] == VA else 1]
+        verdict, _ = kind
+        return ranked[: MOST_VA_STRIPS if verdict == VA else 1]
 
 
 def _kind(decision: Decision) -> tuple[str, str]:

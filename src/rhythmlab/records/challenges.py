@@ -1,4 +1,4 @@
-"""The labels of two PhysioNet/Computing in Cardiology Challenges, which are only ever tested on."""
+"""The labels of two PhysioNet/Computing in Cardiology Challenges."""
 
 import csv
 from dataclasses import dataclass
@@ -10,10 +10,10 @@ from rhythmlab.records.wfdb.header import read_header
 
 ALARM_SPAN_S = (285.0, 301.0)
 """A monitor's alarm sounds at 300 s. It counts as found if a finding overlaps this span."""
-NOISY = "noisy"
+NOISY, HANDHELD_AF = "noisy", "AF"
 _ALARM_KINDS = {"Ventricular_Tachycardia": "VT", "Ventricular_Flutter_Fib": "VF"}
 _TRUTHS = {"True alarm": True, "False alarm": False}
-_HANDHELD_LABELS = {"N": "normal", "A": "AF", "O": "other", "~": NOISY}
+_HANDHELD_LABELS = {"N": "normal", "A": HANDHELD_AF, "O": "other", "~": NOISY}
 
 
 @dataclass(frozen=True)

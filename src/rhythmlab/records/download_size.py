@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-# Headers, signals and annotations. The last two are estimates from the recordings' lengths.
+# Headers, annotations and, where a study reads them, signals. The last two are estimates from the
+# recordings' lengths.
 _KNOWN_MB = {
     "mitdb/1.0.0": 94, "vfdb/1.0.0": 35, "cudb/1.0.0": 7, "svdb/1.0.0": 54, "mvtdb/1.0": 1,
-    "nsrdb/1.0.0": 600, "fantasia/1.0.0": 300,
+    "ltafdb/1.0.0": 19, "afdb/1.0.0": 3, "nsrdb/1.0.0": 600, "fantasia/1.0.0": 300,
 }  # fmt: skip
 # Bytes per sample of WFDB's formats. The FLAC ones, from 508 up, take this at most.
 _BYTES = {

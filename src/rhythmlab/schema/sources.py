@@ -79,6 +79,11 @@ class Source(Section):
 
 
 BUILT_IN_PATIENTS = {"201+202": ("201", "202")}
+_AFDB = {
+    "physionet": "afdb/1.0.0",
+    "signal": False,
+    "credit": "MIT-BIH Atrial Fibrillation Database: Moody and Mark",
+}
 _BUILT_IN: dict[str, dict[str, Any]] = {
     "mitdb": {
         "physionet": "mitdb/1.0.0",
@@ -114,6 +119,15 @@ _BUILT_IN: dict[str, dict[str, Any]] = {
         "credit": "Spontaneous Ventricular Tachyarrhythmia Database Version 1.0 from "
         "Medtronic, Inc.",
     },
+    "ltafdb": {
+        "physionet": "ltafdb/1.0.0",
+        "signal": False,
+        "credit": "Long Term AF Database: Petrutiu, Sahakian and Swiryn, with annotations from "
+        "MEDICALgorithmics",
+    },
+    "afdb": _AFDB,
+    # Its rhythms and its beats, which nobody has checked, are in two files.
+    "afdb-qrs": _AFDB | {"annotator": "qrs"},
     "challenge-2015": {
         "annotator": None,
         "credit": "PhysioNet/Computing in Cardiology Challenge 2015: Clifford and colleagues",

@@ -15,7 +15,9 @@ SIMULATED_VERSION = "1.0.0"
 # The SHA-256 of RECORDS followed by SHA256SUMS.txt. With these, a copy that came from a faithful
 # mirror is known to be PhysioNet's, and a later run without `mirror` needs no network.
 _LISTINGS = {
+    "afdb/1.0.0": "ace9b91707fe0de06e42a305649d893d115ee6f9c532b7f7799840365b97a1d0",
     "cudb/1.0.0": "b8c557140fa78aba90e2e1aff0de1091c4219e05a9e2ef66483724c7aec776a7",
+    "ltafdb/1.0.0": "c7cdd313a0c85c9d23901f9600cbbc1d4cb15bcce8c075fa98fa0182bf22a4ed",
     "mitdb/1.0.0": "62da669784a78b037ee67faf0f9498f8f4d2f2a9842f6a20bffdd7667c96067a",
     "svdb/1.0.0": "f01b1bdb7c6f1bfb38f794d32646ce4bed67ca4beb88d4497bbaf2ec64d700ad",
     "vfdb/1.0.0": "6a12e062ce3639d696b3dc648cd198ee75abcb89ff959c354ec5358cfdff947e",

@@ -1,7 +1,8 @@
 """The beats of a part of a user's recording."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from rhythmlab.features.variability.beats import (
 )
 from rhythmlab.features.variability.heart_rate import Intervals, rr_intervals
 from rhythmlab.features.variability.metrics import unbroken_intervals
-from rhythmlab.records.annotations import overrun_warnings, read_annotations
+from rhythmlab.records.annotations import Annotations, overrun_warnings, read_annotations
 from rhythmlab.records.intervals import POSSIBLE_S
 from rhythmlab.records.recording import Recording
 from rhythmlab.records.stream import MAX_SAMPLES_AT_ONCE, RecordingStream, settle_rate
@@ -58,6 +59,10 @@ class UserBeats:
         For each reason why an interval may not be NN, the intervals that it applies to.
     uncounted_s
         The time in which no beats could be counted, by reason, if the beats' source tells.
+    af
+        The start and end of each episode of atrial fibrillation, if the signal was searched for it.
+    annotations
+        All those of the file that the beats came from, if they came from one.
     """
 
     beats: Beats
@@ -69,6 +74,8 @@ class UserBeats:
     doubtful_marks: int = 0
     uncounted_s: dict[str, float] = field(default_factory=dict)
     second_lead: str | None = None
+    af: Sequence[tuple[float, float]] | None = None
+    annotations: Annotations | None = None
 
     @property
     def count(self) -> int:
@@ -134,9 +141,8 @@ def beats_of_annotator(
         if not any((source.parent / name).exists() for name in header.files):
             rate_hz = settle_rate(header.rate_hz or rate_hz or DEFAULT_RATE_HZ, rate_hz, source)
             annotations = read_annotations(record, annotator, rate_hz)
-            return _with_intervals(
-                annotated_beats(annotations, rate_hz, *span.samples(rate_hz)), None, []
-            )
+            beats = annotated_beats(annotations, rate_hz, *span.samples(rate_hz))
+            return replace(_with_intervals(beats, None, []), annotations=annotations)
     elif Path(f"{source}.{annotator}").is_file():
         record = source  # As in r01.edf.qrs.
     elif not Path(f"{record}.{annotator}").is_file():
@@ -149,9 +155,8 @@ def beats_of_annotator(
     recording = read_part(stream, span)
     start, _ = span.samples(stream.rate_hz)
     beats = annotated_beats(annotations, stream.rate_hz, start, start + len(recording.millivolts))
-    return _with_intervals(
-        beats, recording, stream.warnings + overrun_warnings(annotations, stream)
-    )
+    warnings = stream.warnings + overrun_warnings(annotations, stream)
+    return replace(_with_intervals(beats, recording, warnings), annotations=annotations)
 
 
 def read_part(stream: RecordingStream, span: Span) -> Recording:

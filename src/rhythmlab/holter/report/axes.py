@@ -1,4 +1,4 @@
-"""What the figures of a scan share: the colours of labels, and ECG strips."""
+"""What the sections of a scan's report share: colours, the size of tables, and ECG strips."""
 
 from typing import Any
 
@@ -20,6 +20,10 @@ LABEL_COLOURS = {
     VENTRICULAR: VA_COLOUR,
     DOUBTFUL: GREY,
 }
+AF_COLOUR = COLOURS[4]
+# A page stays small however long the recording is. A table longer than a screen scrolls.
+MOST_ROWS, SCROLLED_ROWS = 200, 15
+# The share of a strip's height that is added above it, for the labels.
 _LABEL_ROOM = 0.2
 
 
@@ -34,9 +38,10 @@ def finished(name: str, caption: str, figure: Any, scan: Scan) -> Figure:
 def draw_labelled(axis: Any, scan: Scan, leads: FloatArray, start_s: float, title: str) -> None:
     """Draw the first column, any second one in grey below it, and each beat's label above."""
     rate_hz = scan.stream.rate_hz
-    draw_strip(axis, leads[:, 0], rate_hz, start_s=start_s, title=title)
-    if leads.shape[1] > 1 and np.isfinite(leads[:, 1]).any():
-        lowered = leads[:, 1] - np.nanmax(leads[:, 1]) + axis.get_ylim()[0]
+    first, *others = leads.T
+    draw_strip(axis, first, rate_hz, start_s=start_s, title=title)
+    for other in (lead for lead in others if np.isfinite(lead).any()):
+        lowered = other - np.nanmax(other) + min(axis.get_ylim())
         axis.plot(start_s + np.arange(len(leads)) / rate_hz, lowered, color=GREY, linewidth=0.8)
         axis.margins(y=0.03)
     low, high = axis.get_ylim()

@@ -3,11 +3,13 @@
 import math
 
 from rhythmlab.holter.beats.findings import VENTRICULAR
-from rhythmlab.holter.report.rhythm import rhythm_blocks
+from rhythmlab.holter.report.heart_rate import heart_rate_blocks
+from rhythmlab.holter.report.rhythms import af_blocks, pause_blocks
 from rhythmlab.holter.report.runs import run_blocks
 from rhythmlab.holter.report.templates import template_blocks
 from rhythmlab.holter.report.windows import episode_blocks, strips, timeline, unreadable_blocks
-from rhythmlab.holter.report.wording import finding
+from rhythmlab.holter.report.wording import finding, plural
+from rhythmlab.holter.rhythms.pauses import SHORTEST_PAUSE_S
 from rhythmlab.holter.scan import Scan
 from rhythmlab.holter.scan_files import windows_frame
 from rhythmlab.holter.windows.scoring import NON_VA, UNREADABLE, VA
@@ -20,24 +22,29 @@ from rhythmlab.version import installed_version
 
 _MEANING = (
     "An episode of VA is ventricular fibrillation, flutter or tachycardia, seen in windows of 8 s. "
-    "A run is three or more ventricular (V) beats at over 100 a minute, however brief. Windows and "
-    "beats are model-labelled, with misses and false findings, so check each against the ECG."
+    "A run is three or more ventricular (V) beats at over 100 a minute, however brief. AF is "
+    "atrial fibrillation, and its burden is its share of the time with beats. All is "
+    "model-labelled, with misses and false findings, so check each against the ECG."
 )
 _VIEWING = how_to_view("each finding, or of any other moment")
+# Less would be written as 0.0 s.
+_LEAST_TOLD_REST_S = 0.05
 _SAMPLE = "The start of the longest part that is not VA. Not VA does not mean normal."
 
 
-def scan_report(scan: Scan, model_name: str, beat_model_name: str) -> Report:
+def scan_report(scan: Scan) -> Report:
     windows = windows_frame(scan)
     blocks: dict[str, list[Block]] = {
         "Timeline": [timeline(scan, windows)],
         "Episodes of VA": episode_blocks(scan) if scan.episodes else [],
         "Runs of V beats": run_blocks(scan) if scan.found.runs else [],
-        "Heart rate and ectopic beats": rhythm_blocks(scan),
+        "Atrial fibrillation": af_blocks(scan) if scan.rhythms.af else [],
+        "Pauses": pause_blocks(scan) if scan.rhythms.pauses else [],
+        "Heart rate and ectopic beats": heart_rate_blocks(scan),
         "Beat templates": template_blocks(scan),
         "Unreadable windows": unreadable_blocks(scan, windows) if scan.seconds(UNREADABLE) else [],
         "The rest": strips(scan, NON_VA, _SAMPLE),
-        "About this scan": [_about(scan, model_name, beat_model_name)],
+        "About this scan": [_about(scan)],
     }
     warnings = [f"Warning: {warning}" for warning in scan.warnings]
     return Report(
@@ -51,37 +58,45 @@ def scan_report(scan: Scan, model_name: str, beat_model_name: str) -> Report:
 
 def _headline(scan: Scan) -> list[tuple[str, str]]:
     episodes, runs, ectopy = len(scan.episodes), len(scan.found.runs), scan.ectopy
-    rate_bpm, burden = ectopy.mean_rate_bpm, ectopy.percent(VENTRICULAR)
-    couplets = len(ectopy.couplet_start_s)
+    couplets, pauses = len(ectopy.couplet_start_s), len(scan.rhythms.pauses)
     return [
         (clock(scan.duration_s), f"recorded ({NOTATION})"),
         (clock(scan.seconds(UNREADABLE)), "unreadable"),
-        (f"{episodes:,}", f"episode{'s' * (episodes != 1)} of VA"),
+        (f"{episodes:,}", f"{plural(episodes, 'episode')} of VA"),
         (clock(scan.seconds(VA)), "in VA"),
-        (f"{runs:,}", f"run{'s' * (runs != 1)} of V beats"),
-        (MISSING if math.isnan(rate_bpm) else f"{rate_bpm:.0f}", "beats a minute, on average"),
+        (f"{runs:,}", f"{plural(runs, 'run')} of V beats"),
+        (_if_known("{:.1f} %", scan.af_burden), "AF burden: share of the time"),
+        (f"{pauses:,}", f"{plural(pauses, 'pause')} of {SHORTEST_PAUSE_S:g} s or more"),
+        (_if_known("{:.0f}", ectopy.mean_rate_bpm), "beats a minute, on average"),
         (f"{ectopy.beats:,}", "beats counted"),
         (f"{ectopy.marks[VENTRICULAR]:,}", "V beats"),
-        (MISSING if math.isnan(burden) else f"{burden:.2f} %", "V burden: share of the beats"),
-        (f"{couplets:,}", f"couplet{'s' * (couplets != 1)}"),
+        (_if_known("{:.2f} %", ectopy.percent(VENTRICULAR)), "V burden: share of the beats"),
+        (f"{couplets:,}", plural(couplets, "couplet")),
     ]
 
 
-def _about(scan: Scan, model_name: str, beat_model_name: str) -> Bullets:
+def _if_known(form: str, value: float) -> str:
+    return MISSING if math.isnan(value) else form.format(value)
+
+
+def _about(scan: Scan) -> Bullets:
     items = [
         f"Lead {stream.lead or '(unnamed)'} of {stream.source.name}, for the {use}: "
         f"{scan.samples:,} samples at {stream.rate_hz:g} Hz, "
         + ("with no stated unit." if stream.units == COUNTS else f"in {stream.units}.")
         for stream, use in zip(scan.leads, ("windows and beats", "beats"), strict=False)
     ]
-    if (left_s := scan.duration_s - scan.decisions[-1].end_s) >= 0.05:
+    if (left_s := scan.duration_s - scan.decisions[-1].end_s) >= _LEAST_TOLD_REST_S:
         items.append(f"The last {left_s:.1f} s do not fill a window, and have no verdict.")
-    for use, name, trained_on in (
-        ("windows", model_name, scan.model.trained_on),
-        ("beats", beat_model_name, scan.beat_model.trained_on),
+    models = scan.models
+    for use, file, trained_on in (
+        ("the windows", models.files.windows, models.windows.trained_on),
+        ("the beats", models.files.beats, models.beats.trained_on),
+        ("AF", models.files.af, models.af.trained_on),
     ):
+        name = file.name if file else "built-in"
         data = ", ".join(trained_on) or "data that it does not name"
-        items.append(f"Model for the {use}: {name}, trained on {data}.")
+        items.append(f"Model for {use}: {name}, trained on {data}.")
     items += [
         "On a recording from its training data, a model does better than it will on others.",
         f"Made with rhythmlab {installed_version()}.",

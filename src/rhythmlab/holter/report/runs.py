@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rhythmlab.holter.report.axes import draw_labelled, finished
+from rhythmlab.holter.report.axes import MOST_ROWS, SCROLLED_ROWS, draw_labelled, finished
 from rhythmlab.holter.report.wording import run_in_words
 from rhythmlab.holter.scan import Scan
 from rhythmlab.holter.scan_files import RUNS, runs_frame
@@ -13,8 +13,8 @@ from rhythmlab.reports.blocks import Block, Figure, Table
 from rhythmlab.reports.clock import AXIS_LABEL, clock
 from rhythmlab.reports.drawing import VA_COLOUR, new_figure
 
-MOST_ROWS = 200
 _NOTES = {VA: "In an episode of VA", UNREADABLE: "In an unreadable window: may be an artefact"}
+# The shading takes in the whole of a run's first and last complexes.
 _HALF_BEAT_S = 0.12
 
 
@@ -44,7 +44,7 @@ def _table(scan: Scan) -> Table:
     )
     if len(frame) < len(scan.found.runs):
         caption += f" These are the {len(frame)} longest of {len(scan.found.runs):,}."
-    return Table("runs", caption, frame, shown, searchable=len(frame) > 15)
+    return Table("runs", caption, frame, shown, searchable=len(frame) > SCROLLED_ROWS)
 
 
 def _strips(scan: Scan) -> Figure:
@@ -52,7 +52,7 @@ def _strips(scan: Scan) -> Figure:
     figure, axes = new_figure(count, 1, (10, 0.3 + height * count), squeeze=False)
     for (axis,), strip in zip(axes, scan.run_strips, strict=True):
         run = strip.run
-        title = run_in_words(run) + " (its end)" * (strip.start_s > run.start_s)
+        title = run_in_words(run) + (" (its end)" if strip.start_s > run.start_s else "")
         draw_labelled(axis, scan, strip.millivolts, strip.start_s, title)
         edges_s = run.start_s - _HALF_BEAT_S, run.end_s + _HALF_BEAT_S
         axis.axvspan(*edges_s, color=VA_COLOUR, alpha=0.13, lw=0)

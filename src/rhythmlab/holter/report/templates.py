@@ -8,6 +8,7 @@ from rhythmlab.holter.scan import Scan
 from rhythmlab.reports.blocks import Block
 from rhythmlab.reports.drawing import literal, new_figure
 
+# Six fit across the page, and V beats are the ones that come in several shapes.
 _MOST_SHAPES = {NORMAL: 2, SUPRAVENTRICULAR: 1, VENTRICULAR: 3}
 # A label's further shapes must have this many beats, and this share of its commonest one's.
 _LEAST_BEATS, _LEAST_SHARE = 3, 0.02
@@ -33,7 +34,7 @@ def template_blocks(scan: Scan) -> list[Block]:
         "N is this recording's usual beat, which may be paced or have a bundle branch block."
     )
     if labels := " and ".join(scan.spoilt_labels):
-        caption += f" To keep fibrillation out, {labels} stop at the first episode of VA."
+        caption += f" To keep VF out, {labels} stop at the first episode of VA."
     return [finished("templates", caption, figure, scan)]
 
 

@@ -1,11 +1,20 @@
 """The sections on the detector's windows: the timeline, the episodes and what is unreadable."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from rhythmlab.holter.report.axes import draw_labelled, finished
+from rhythmlab.holter.report.axes import (
+    AF_COLOUR,
+    MOST_ROWS,
+    SCROLLED_ROWS,
+    draw_labelled,
+    finished,
+)
 from rhythmlab.holter.scan import Scan
 from rhythmlab.holter.scan_files import EPISODES, episodes_frame
+from rhythmlab.holter.spans import spans_of
 from rhythmlab.holter.windows.conditioning import WINDOW_S
 from rhythmlab.holter.windows.scoring import NON_VA, UNREADABLE, VA
 from rhythmlab.reports.blocks import Block, Figure, Table, Text
@@ -13,38 +22,45 @@ from rhythmlab.reports.clock import AXIS_LABEL, clock, clock_axis
 from rhythmlab.reports.drawing import GREY, INK, NON_VA_COLOUR, VA_COLOUR, new_figure
 
 _COLOURS = {VA: VA_COLOUR, NON_VA: NON_VA_COLOUR, UNREADABLE: GREY}
-_MOST_ROWS = 200
 
 
 def timeline(scan: Scan, windows: pd.DataFrame) -> Figure:
-    figure, (lanes, scores) = new_figure(2, 1, (10, 3.6), sharex=True, height_ratios=(2, 3))
-    joined = _joined(windows, "verdict")
-    for lane, (verdict, colour) in enumerate(_COLOURS.items()):
-        alike = joined[joined["verdict"] == verdict]
-        spans = np.column_stack([alike["start_s"], alike["end_s"] - alike["start_s"]])
-        # The outline keeps a single window visible in a recording of days.
-        lanes.broken_barh(spans, (lane - 0.35, 0.7), color=colour, linewidth=0.7)
-    starts = [run.start_s for run in scan.found.runs]
-    lanes.plot(starts, np.full(len(starts), -1), "|", color=VA_COLOUR, markersize=10)
-    lanes.set(yticks=range(-1, 3), yticklabels=["runs", *_COLOURS], ylim=(2.6, -1.6))
-    lanes.grid(False, axis="y")
+    figure, (lanes, scores) = new_figure(2, 1, (10, 4), sharex=True)
+    _draw_lanes(lanes, scan, windows)
     for verdict in (NON_VA, UNREADABLE, VA):
         alike = windows[windows["verdict"] == verdict]
         middles = (alike["start_s"] + alike["end_s"]) / 2
         size = 5 if len(windows) < 1000 else 2
         scores.plot(middles, alike["score"], ".", color=_COLOURS[verdict], markersize=size)
-    scores.axhline(scan.model.threshold, color=INK, linestyle="--", linewidth=0.8)
+    scores.axhline(scan.models.windows.threshold, color=INK, linestyle="--", linewidth=0.8)
     scores.set(ylabel="Score", xlim=(0, scan.duration_s))
     clock_axis(scores)
     caption = (
-        f"The start of each run of V beats, and the verdict and score of each {WINDOW_S:g} s "
-        "window. The dashes are the threshold."
+        "The pauses, the episodes of AF, the runs of V beats, and the verdict and score of each "
+        f"{WINDOW_S:g} s window. The dashes are the threshold."
     )
     return finished("timeline", caption, figure, scan)
 
 
+def _draw_lanes(axis: Any, scan: Scan, windows: pd.DataFrame) -> None:
+    lanes = {
+        "pauses": (scan.rhythms.pauses, INK),
+        "AF": (scan.rhythms.af, AF_COLOUR),
+        "runs": (spans_of(scan.found.runs), VA_COLOUR),
+    }
+    joined = _joined(windows, "verdict")
+    for verdict, colour in _COLOURS.items():
+        lanes[verdict] = spans_of(joined[joined["verdict"] == verdict].itertuples()), colour
+    for lane, (spans, colour) in enumerate(lanes.values()):
+        bars = [(start_s, end_s - start_s) for start_s, end_s in spans]
+        # The outline keeps a few seconds visible in a recording of days.
+        axis.broken_barh(bars, (lane - 0.35, 0.7), color=colour, linewidth=0.7)
+    axis.set(yticks=range(len(lanes)), yticklabels=list(lanes), ylim=(len(lanes) - 0.4, -0.6))
+    axis.grid(False, axis="y")
+
+
 def episode_blocks(scan: Scan) -> list[Block]:
-    frame = episodes_frame(scan).nlargest(_MOST_ROWS, "duration_s").sort_index()
+    frame = episodes_frame(scan).nlargest(MOST_ROWS, "duration_s").sort_index()
     shown = pd.DataFrame(
         {
             "Start": frame["start_s"].map(clock),
@@ -58,7 +74,7 @@ def episode_blocks(scan: Scan) -> list[Block]:
     caption = f"VA windows in a row, as in {EPISODES}. Times count from the recording's start."
     if len(frame) < len(scan.episodes):
         caption += f" These are the {len(frame)} longest of {len(scan.episodes):,}."
-    table = Table("episodes", caption, frame, shown, searchable=len(frame) > 15)
+    table = Table("episodes", caption, frame, shown, searchable=len(frame) > SCROLLED_ROWS)
     return [table, *strips(scan, VA, f"The start of {which}. The first VA window is shaded.")]
 
 

@@ -22,10 +22,11 @@ _PERIODS = (
     (30 * _HOUR_S, 10 * _MINUTE_S, "10 minutes"),
     (np.inf, _HOUR_S, "hour"),
 )
+# In a longer recording the points of single beats would merge.
 _BEAT_BY_BEAT_S = _HOUR_S
 
 
-def rhythm_blocks(scan: Scan) -> list[Block]:
+def heart_rate_blocks(scan: Scan) -> list[Block]:
     blocks: list[Block] = [Text(gaps)] if (gaps := uncounted(scan)) else []
     if not scan.ectopy.beats:
         return [Text("No beats were found."), *blocks]
@@ -130,6 +131,8 @@ def _by_period(scan: Scan) -> Table:
             "V beats": counts[VENTRICULAR],
             "Couplets": counts["couplets"],
             "Runs": counts["runs"],
+            "AF burden (%)": scan.rhythms.af_burden(edges_s),
+            "Pauses": np.histogram([start_s for start_s, _ in scan.rhythms.pauses], edges_s)[0],
         }
     )
     return Table("by_period", f"Each {period}.", frame, decimals=0, searchable=len(frame) > 25)

@@ -1,4 +1,4 @@
-"""Which windows of VA have no beats to count.
+"""Which windows of VA are ventricular fibrillation (VF), and so have no beats to count.
 
 The window detector does not tell tachycardia from fibrillation, and the beat finder marks the waves
 of fibrillation, some of them as normal beats. In tachycardia the complexes repeat; in fibrillation
@@ -18,13 +18,16 @@ from rhythmlab.holter.recent import RecentSignal
 from rhythmlab.holter.windows.decisions import Decision
 from rhythmlab.holter.windows.scoring import VA
 
-FIBRILLATION = "fibrillation"
+VF = "ventricular fibrillation"
 # Long enough to take in the next wave of a fast rhythm, so that the timing must repeat too.
 _BEFORE_S, _AFTER_S = 0.2, 0.4
+# A window of VA with fewer marks than this, which is 30 a minute, shows no beats to count.
 _LEAST_MARKS = 4
+# The complexes of a tachycardia correlate better than this, and the waves of VF seldom do.
 _LEAST_LIKENESS = 0.9
 # Marks too few for a tachycardia may be those waves of fibrillation that happen to look alike.
 _FEW_MARKS, _LEAST_LIKENESS_OF_FEW = 11, 0.98
+# Slopes over 20 ms lose the baseline's wander. No flutter is faster than about 430 a minute.
 _SLOPE_S, _SHORTEST_WAVE_S = 0.02, 0.14
 # A wave is unmarked if the slopes repeat this well within this share of the marks' interval.
 _REPEATING, _SHARE_OF_INTERVAL = 0.6, 0.7
@@ -32,7 +35,7 @@ _REPEATING, _SHARE_OF_INTERVAL = 0.6, 0.7
 _WINDOWS_TO_PERSIST = 2
 
 
-class FibrillationWatch:
+class VfWatch:
     """Judges each window of VA once its marks are known. `spans` are (start_s, end_s)."""
 
     def __init__(self, signal: RecentSignal) -> None:
@@ -53,21 +56,22 @@ class FibrillationWatch:
                 self._marks_s, [np.searchsorted(self._marks_s, window.end_s)]
             )
             if window.verdict == VA and self._is_chaotic(window, marks_s):
-                start_s = self.spans.pop()[0] if self._in_a_row else window.start_s
+                start_s = window.start_s
+                if self._in_a_row:
+                    start_s, _ = self.spans.pop()
                 self.spans.append((start_s, window.end_s))
                 self._in_a_row += 1
             else:
                 self._in_a_row = 0
         if finished and self._in_a_row:  # The last few seconds fill no window.
-            self.spans[-1] = (self.spans[-1][0], self._signal.end_s)
+            start_s, _ = self.spans.pop()
+            self.spans.append((start_s, self._signal.end_s))
 
     def _is_chaotic(self, window: Decision, marks_s: FloatArray) -> bool:
         if self._in_a_row >= _WINDOWS_TO_PERSIST:
             return True
-        lead, rate_hz = (
-            self._signal.between(window.start_s, window.end_s)[:, 0],
-            self._signal.rate_hz,
-        )
+        lead = self._signal.between(window.start_s, window.end_s)[:, 0]
+        rate_hz = self._signal.rate_hz
         valid = np.flatnonzero(np.isfinite(lead))
         if not len(valid):
             return True
