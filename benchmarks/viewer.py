@@ -28,6 +28,8 @@ HOURS, LEADS, MOVES = 24, 2, 20
 # The browser is running already, and must have finished starting.
 BROWSER_START_S = 8
 RHYTHMLAB = [sys.executable, "-m", "rhythmlab"]
+IS_OPEN = "() => document.querySelector('#strip .js-line')"
+IS_READ = """() => document.body.ariaBusy === "false" && !overview.textContent.includes("% read")"""
 # Follows a link, and returns the milliseconds until the new view has been painted.
 TIMED_MOVE = """async (link) => {
   const started = performance.now();
@@ -54,12 +56,41 @@ def prepare(sources: list[Path], kinds: list[str], folder: Path) -> None:
         subprocess.run([*RHYTHMLAB, *scan], check=True)
 
 
-def cpu_seconds(browser: Browser, server_pid: int) -> float:
-    """Return the CPU time so far of the server and of all the browser's processes."""
-    user, system = Path(f"/proc/{server_pid}/stat").read_text().rpartition(")")[2].split()[11:13]
-    processes = browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
-    server_s = (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
-    return server_s + sum(process["cpuTime"] for process in processes)
+class Stopwatch:
+    """Gives three times since its start, in seconds.
+
+    ``wall`` is by the clock. ``cpu`` is that of the server and of all the browser's threads, some
+    of which work side by side. ``main`` is that of the server and of the page's main thread, which
+    mostly wait for each other. The last two change little on a busy machine.
+    """
+
+    def __init__(self, browser: Browser, page: Page) -> None:
+        self._browser = browser.new_browser_cdp_session()
+        self._page = page.context.new_cdp_session(page)
+        self._page.send("Performance.enable", {"timeDomain": "threadTicks"})
+        self.server_pid: int | None = None
+        self.restart()
+
+    def restart(self) -> None:
+        self._start = self._now()
+
+    def read(self, count: int = 1) -> dict[str, float]:
+        return {name: (now - self._start[name]) / count for name, now in self._now().items()}
+
+    def _now(self) -> dict[str, float]:
+        server_s = 0.0
+        if self.server_pid:
+            status = Path(f"/proc/{self.server_pid}/stat").read_text().rpartition(")")[2]
+            user, system = status.split()[11:13]
+            server_s = (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+        processes = self._browser.send("SystemInfo.getProcessInfo")["processInfo"]
+        metrics = self._page.send("Performance.getMetrics")["metrics"]
+        (main_s,) = (metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+        return {
+            "wall": time.perf_counter(),
+            "cpu": server_s + sum(process["cpuTime"] for process in processes),
+            "main": server_s + main_s,
+        }
 
 
 def peak_mb(pid: int) -> float:
@@ -72,32 +103,26 @@ def timed_moves_s(page: Page, span_s: int, count: int) -> list[float]:
     return [page.evaluate(TIMED_MOVE, f"t={start_s}&span={span_s}") / 1000 for start_s in starts_s]
 
 
-def measure(browser: Browser, scan: Path, recording: Path) -> dict[str, float]:
+def measure(browser: Browser, scan: Path, recording: Path) -> dict[str, dict[str, float]]:
     page = browser.new_page(viewport={"width": 1440, "height": 860})
+    page.set_default_timeout(0)
     time.sleep(BROWSER_START_S)
     command = ["view", str(scan), "--recording", str(recording), "--port", "0", "--no-browser"]
-    started_s = time.perf_counter()
+    watch, figures = Stopwatch(browser, page), {}
     with subprocess.Popen([*RHYTHMLAB, *command], stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout
-            before_s = cpu_seconds(browser, server.pid)
+            watch.server_pid = server.pid
             page.goto(server.stdout.readline().split()[-1] + "#t=0")
-            page.wait_for_function("() => document.querySelector('#strip .js-line')", polling=50)
-            figures = {"open_s": time.perf_counter() - started_s}
-            figures["open_cpu_s"] = cpu_seconds(browser, server.pid) - before_s
-            page.wait_for_function(
-                "() => !document.querySelector('#overview').textContent.includes('% read')",
-                timeout=0,
-                polling=100,
-            )
-            figures["read_s"] = time.perf_counter() - started_s
-            figures["read_cpu_s"] = cpu_seconds(browser, server.pid) - before_s
-            page.wait_for_selector("body[aria-busy=false]")
-            for name, span_s, count in ("move", 10, MOVES), ("hour", 3600, MOVES // 4):
-                before_s = cpu_seconds(browser, server.pid)
-                figures[f"{name}_s"] = statistics.median(timed_moves_s(page, span_s, count))
-                figures[f"{name}_cpu_s"] = (cpu_seconds(browser, server.pid) - before_s) / count
-            return figures | {"peak_mb": peak_mb(server.pid)}
+            page.wait_for_function(IS_OPEN, polling=50, timeout=120_000)
+            figures["open"] = watch.read()
+            page.wait_for_function(IS_READ, polling=200)
+            figures["read through"] = watch.read()
+            for name, span_s, count in ("move", 10, MOVES), ("move an hour", 3600, MOVES // 4):
+                watch.restart()
+                median_s = statistics.median(timed_moves_s(page, span_s, count))
+                figures[name] = watch.read(count) | {"wall": median_s}
+            return figures | {"server's memory": {"MB": peak_mb(server.pid)}}
         finally:
             page.close()
             server.terminate()
@@ -118,10 +143,12 @@ def main() -> None:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             for kind in arguments.formats:
                 figures = measure(browser, folder / "scan", folder / f"holter{SUFFIXES[kind]}")
-                print(kind, *(f"{name}={value:.3g}" for name, value in figures.items()), flush=True)
-                if figures["open_s"] > MOST_OPENING_S:
+                for step, values in figures.items():
+                    written = ", ".join(f"{name} {value:.3g}" for name, value in values.items())
+                    print(f"{kind:5} {step:16} {written}", flush=True)
+                if figures["open"]["wall"] > MOST_OPENING_S:
                     missed.append(f"{kind} takes over {MOST_OPENING_S:g} s to open")
-                if figures["move_s"] > MOST_MOVE_S:
+                if figures["move"]["wall"] > MOST_MOVE_S:
                     missed.append(f"{kind} takes over {MOST_MOVE_S:g} s to move")
     print(f"The machine's load was {os.getloadavg()[0]:.1f}, on {os.cpu_count()} cores.")
     sys.exit("Missed: " + "; ".join(missed) if missed else 0)

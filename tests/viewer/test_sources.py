@@ -198,6 +198,16 @@ def test_a_scan_of_an_earlier_release_opens_once_its_recording_is_named(client_o
     assert "this recording lasts 0:01:20" in doubts[1]
 
 
+def test_a_scan_of_the_second_release_opens_with_its_beats_and_runs(client_of, record):
+    """That release wrote it, for this simulated record."""
+    client = client_of(CHECKOUT / "tests" / "viewer" / "second_release_scan", record)
+    found = [row[1:] for row in listed(client) if row[3] != "unreadable"]
+    assert found == [(37.1158, 69.7683, "run"), (40, 88, "VA"), (96, 104, "VA")]
+    stretch = ask(client, "stretch")
+    assert len(tracks_of(stretch)["Found beats"]["items"]) == 156
+    assert ["holds no checksum" in warning for warning in stretch["warnings"]] == [True]
+
+
 def test_a_scan_of_a_newer_release_is_refused(client_of, record, tmp_path):
     write_scan(tmp_path / "scan", record.with_suffix(".hea"))
     (tmp_path / "scan" / "scan.json").write_text(json.dumps({"rhythmlab_scan": 2}))

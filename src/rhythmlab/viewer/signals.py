@@ -21,8 +21,8 @@ _OUTLINE_STEP_S = 0.5
 # From here on, a step of the outline is about a pixel wide.
 _LONGEST_READ_S = 900
 _SAMPLE_BYTES = 4
-# Long enough to read through an hour's record, which is then drawn whole at the first attempt.
-_HEAD_START_S = 0.3
+# A record of about an hour is read through at once, and is whole when it is first drawn.
+_MOST_AWAITED_SAMPLES = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +131,8 @@ class Signals:
         self._closed = threading.Event()
         self._reader = threading.Thread(target=self._read_through, daemon=True)
         self._reader.start()
-        self.wait(_HEAD_START_S)
+        if sum(stream.length for stream in streams) <= _MOST_AWAITED_SAMPLES:
+            self.wait()
 
     @property
     def duration_s(self) -> float:
@@ -150,8 +151,8 @@ class Signals:
     def warnings(self) -> list[str]:
         return list(dict.fromkeys(text for lead in self.leads for text in lead.stream.warnings))
 
-    def wait(self, timeout_s: float | None = None) -> None:
-        self._reader.join(timeout_s)
+    def wait(self) -> None:
+        self._reader.join()
 
     def close(self) -> None:
         self._closed.set()

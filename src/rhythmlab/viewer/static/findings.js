@@ -6,7 +6,7 @@ import { COLOURS } from "./traces.js";
 const [list, title, kind, order, thisRecord, position] = [
   "findings", "findings-title", "kind", "order", "this-record", "position",
 ].map((id) => document.getElementById(id));
-// Only so many are in the page at once. Scrolling to the end adds more.
+// Only so many are in the page at once. Scrolling to either end adds more.
 const ROWS_AT_ONCE = 100;
 const SAME_S = 0.002;
 
@@ -25,6 +25,7 @@ export class FindingList {
     for (const control of [kind, order, thisRecord]) control.addEventListener("change", () => this.#filter());
     list.addEventListener("scroll", () => {
       if (list.scrollTop + 2 * list.clientHeight > list.scrollHeight) this.#addRows();
+      if (list.scrollTop < list.clientHeight && this.#first > 0) this.#addEarlierRows();
     });
   }
 
@@ -114,6 +115,13 @@ export class FindingList {
   #addRows() {
     const from = this.#first + list.children.length;
     list.append(...this.#listed.slice(from, from + ROWS_AT_ONCE).map((each, i) => this.#row(each, from + i)));
+  }
+
+  #addEarlierRows() {
+    const [from, below] = [Math.max(0, this.#first - ROWS_AT_ONCE), list.scrollHeight - list.scrollTop];
+    list.prepend(...this.#listed.slice(from, this.#first).map((each, i) => this.#row(each, from + i)));
+    this.#first = from;
+    list.scrollTop = list.scrollHeight - below;
   }
 
   #row(finding, index) {

@@ -8,7 +8,8 @@ import { linkTo, placeOf, showing, within } from "./place.js";
 import { ask } from "./server.js";
 import { askStrip, drawStrip, strip } from "./strip.js";
 
-const POLL_MS = 700;
+// How often the overview is drawn again while a long record is being read.
+const POLL_MS = 2000;
 const keyOf = (...parts) => JSON.stringify(parts);
 
 export class Viewer {
