@@ -114,6 +114,7 @@ def test_a_list_loses_only_what_is_surely_af(variability, tmp_path):
 
     result = of(af_intervals(200))
     assert result["used"]["intervals"] == 0 and result["metrics"]["SDNN"] is None
+    assert result["missing"]["SDNN"] == "no NN interval is outside atrial fibrillation"
     result = of(np.random.default_rng(0).normal(0.8, 0.065, 300))
     assert result["used"]["intervals"] == 300 and result["af"]["suspected_seconds"] > 0
     assert "may be atrial fibrillation, and are kept in" in result["warnings"][0]

@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 
 import typer
+from tqdm import tqdm
 
 from rhythmlab.errors import InputError, describe
 from rhythmlab.holter.models import ModelFiles, Models, load_models
@@ -76,7 +77,7 @@ def scan_at_once(
     """Yield the outcomes in the order of the `tasks`. Closing this iterator stops the workers."""
     others = set(multiprocessing.active_children())
     # Forking would copy the locks of this process's threads, and macOS and Windows cannot do it.
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _end_with_parent)
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
     try:
         # Ctrl-C reaches every process of a terminal. Workers inherit this, and leave it to us.
         handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -126,12 +127,14 @@ def _models_of_worker(files: ModelFiles) -> Models:
         return load_models(files)
 
 
+def _start_worker() -> None:
+    # tqdm's own lock is shared between processes, and one that is stopped would leak it.
+    tqdm.set_lock(threading.RLock())
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
 def _end_with_parent() -> None:
     """Keep a worker from waiting for ever if the command is killed."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os.kill(os.getpid(), signal.SIGTERM)
-
-    threading.Thread(target=watch, daemon=True).start()
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os.kill(os.getpid(), signal.SIGTERM)

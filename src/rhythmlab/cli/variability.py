@@ -125,6 +125,8 @@ def variability(
     values = dict.fromkeys(VARIABILITY_METRICS, math.nan) | time_domain(used)
     values |= bands.powers | shapes.powers
     missing = omissions.why_missing(values, intervals, used, has_signal=bool(shapes.powers))
+    if in_af.any() and not intervals.nn.any():
+        missing = dict.fromkeys(missing, "no NN interval is outside atrial fibrillation")
     if leaked := bands.leaked | shapes.leaked:
         shares = ", ".join(f"{share:.0%} of {name}" for name, share in leaked.items())
         warnings.append(

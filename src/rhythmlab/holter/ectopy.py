@@ -9,7 +9,8 @@ from rhythmlab.arrays import FloatArray
 from rhythmlab.holter.beats.findings import DOUBTFUL, LABELS, VENTRICULAR, Findings
 from rhythmlab.holter.beats.intervals import are_unbroken
 
-# A rate is given for a period only if its intervals cover this share of it.
+# A rate is given for a period only if its intervals cover this share of it, so that a few beats
+# between faults do not stand for the whole.
 _LEAST_COVERAGE = 0.5
 
 

@@ -6,8 +6,10 @@ The wfdb package writes the same bytes, but takes over 200 MB for the beats of a
 import struct
 from collections.abc import Iterable
 
+# The numbers that the format gives to symbols, and to the words that are no annotations.
 _CODES = {"N": 1, "V": 5, "S": 9, "Q": 13, "~": 14, "[": 32, "]": 33}
 _COMMENT, _SKIP, _SUBTYPE, _NOTE = 22, 59, 61, 63
+# An annotation has 10 bits for the time since the last, and a skip has 32 with a sign.
 _LONGEST_STEP, _LONGEST_SKIP = 2**10 - 1, 2**31 - 1
 
 
