@@ -8,6 +8,8 @@ min_version("9.27")
 include: "rules/common.smk"
 include: "rules/experiment_plans.smk"
 include: "rules/experiment.smk"
+include: "rules/model_plans.smk"
+include: "rules/models.smk"
 include: "rules/cheng2017.smk"
 include: "rules/li2014.smk"
 include: "rules/liu2013.smk"

@@ -72,11 +72,13 @@ sizes: [1, 2, 3]
 splits: 50
 # The share of patients that each one tests on.
 test_share: 0.3
-# Seeds the splits, the bootstrap and the classifier.
+# Seeds the splits, the bootstrap, the classifier and the models.
 seed: 0
 # A scikit-learn classifier in place of the SVM, as in {estimator:
 # sklearn.linear_model.LogisticRegression, params: {class_weight: balanced}}.
 classifier: null
+# Estimators of the filtered samples, by name, to set beside the features: docs/models.md.
+models: {}
 
 svm:
   # The cost of a margin violation, before class weights. Given a list, each split chooses from it

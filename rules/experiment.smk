@@ -148,6 +148,7 @@ for prefix, folders in FOLDERS_BY_PREFIX.items():
             segments=f"{EXPERIMENT_DIR}/segments.parquet",
             arrays=f"{EXPERIMENT_DIR}/work/sweep.npz",
             scores=f"{EXPERIMENT_DIR}/scores.parquet",
+            models=lambda w: STAGES.sweeps[w.experiment].model_files,
         output:
             ranking=f"{EXPERIMENT_DIR}/ranking.parquet",
             predictions=f"{EXPERIMENT_DIR}/predictions.parquet",
@@ -161,10 +162,11 @@ for prefix, folders in FOLDERS_BY_PREFIX.items():
             ENV
         threads: 1
         resources:
-            mem_mb=STAGES.memory_mb(800, per_window=3000),
+            mem_mb=memory_for_predictions,
             runtime=of_variant(minutes, 5),
         params:
             learner=of_variant(learner_params),
+            models=lambda w: STAGES.sweeps[w.experiment].models_of_files,
             version=version_of("report", of_variant(plugged_in_classifier)),
         script:
             "../workflow_scripts/experiment/rank.py"

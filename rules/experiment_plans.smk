@@ -35,12 +35,20 @@ def of_each_variant(file):
     return lambda w: [f"{RESULTS}/{v.folder}/{file}" for v in EXPERIMENTS[w.experiment].variants]
 
 
+def memory_for_predictions(wildcards):
+    """A window has a row, of some 200 bytes with its copies, for each fit that tests it."""
+    settings = VARIANTS[wildcards.experiment].settings
+    fits = (len(settings.sizes) + len(settings.models)) * settings.splits * settings.test_share
+    return STAGES.memory_mb(800, per_window=3000 + round(200 * fits))(wildcards)
+
+
 def report_inputs(wildcards):
     folder = f"{RESULTS}/{wildcards.experiment}"
     is_nested = VARIANTS[wildcards.experiment].settings.nested
     experiment = EXPERIMENTS.get(wildcards.experiment)
     variants = experiment.variants if experiment else [VARIANTS[wildcards.experiment]]
     databases = dict.fromkeys(name for each in variants for name in each.settings.databases)
+    with_models = [each.folder for each in variants if each.settings.models]
     return {
         "records": STAGES.all_records(databases),
         "segments": f"{folder}/segments.parquet",
@@ -52,6 +60,7 @@ def report_inputs(wildcards):
         "roc": f"{folder}/work/roc.parquet",
         "tested": f"{folder}/work/tested.parquet",
         "picks": [f"{folder}/nested/picks.parquet"] if is_nested else [],
+        "models": [f"{RESULTS}/{each}/work/model_differences.parquet" for each in with_models],
     }
 
 

@@ -58,6 +58,7 @@ rule gather_scores:
     input:
         arrays=rules.sweep_arrays.output.arrays,
         shards=STAGES.shards,
+        models=STAGES.swept("model_files"),
     output:
         scores=f"{RESULTS}/{{sweep}}/scores.parquet",
     log:
@@ -72,6 +73,7 @@ rule gather_scores:
         features=STAGES.swept("features"),
         sizes=STAGES.sizes,
         svm=lambda wildcards: STAGES.sweeps[wildcards.sweep].learner.get("svm"),
+        models=STAGES.swept("models_of_files"),
         version=version_of(GATHER),
     script:
         "../workflow_scripts/sweep/gather.py"

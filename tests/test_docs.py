@@ -68,6 +68,7 @@ def test_every_config_in_the_manual_is_valid(monkeypatch):
     [
         ("crest_factor", "own-feature"),
         ("alternation", "prediction"),
+        ("spectral_model", "models"),
         ("band_pass", "own-steps"),
         ("steepest_slopes", "own-steps"),
     ],

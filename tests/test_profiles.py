@@ -44,11 +44,18 @@ def test_the_groups_of_all_five_studies_can_be_scheduled(tmp_path):
     submit = "--cluster-generic-submit-cmd", "false"
     memory = "--set-resources", "features_batch:mem_mb=4321"
     varied = {"vary": {"window_s": [4, 8], "template.reading": ["scaled", "pearson"]}}
+    declared = {"threads": 2, "mem_mb": 7654, "runtime": 77, "gpus": 3}
+    varied["models"] = {
+        "net": {"estimator": f"{CHECKOUT}/examples/convnet.py:ConvNet", "splits": 1}
+    }
+    varied["models"]["net"] |= declared
     config = {"nested": True, "experiments": {"varied": varied, "plain": {}}}
     targets = "everything", "experiments"
     run = run_workflow(tmp_path, *targets, *arguments, *submit, *memory, config=config)
     assert "Group job tables" in run.output
     assert "mem_mb=4321" in run.output and "runtime=10" in run.output
+    fit = re.search(r"^ *rule model_fit:.*?resources:.*?$", run.output, re.MULTILINE | re.DOTALL)[0]
+    assert all(part in fit for part in ("threads: 2", "mem_mb=7654", "runtime=77", "gpu=3"))
     assert not (tmp_path / "results").exists(), "a dry run wrote"
     papers = "cheng2017", "li2014", "liu2013", "hoang2016"
     for study in (*papers, "prediction", "detector", "rhythms", "experiment"):

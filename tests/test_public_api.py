@@ -29,6 +29,7 @@ ARGUMENTS = {
     "run_cached": ["main", "whole"],
     "signal_filter": ["name"],
     "snakefile": [],
+    "study_windows": ["run", "rate_hz"],
     "episodes": ["decisions"],
     "feature": ["name", "source", "shortest_s"],
     "find_beats": ["millivolts", "rate_hz", "model"],

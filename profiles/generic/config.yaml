@@ -1,7 +1,7 @@
 # snakemake --profile profiles/generic --cluster-generic-submit-cmd "...". See docs/cluster.md.
 executor: cluster-generic
 jobs: 50
-# The most cores that one group of jobs asks for. Every rule itself runs on one thread.
+# The most cores that one group of jobs asks for. Raise it for a model with more threads.
 cores: 2
 # Downloads run on the submitting host, since compute nodes often have no network.
 local-cores: 1
@@ -35,6 +35,7 @@ groups:
   experiment_nested_picks: ranking
   experiment_run_record: ranking
   experiment_rank: ranking
+  model_differences: ranking
   experiment_variants: ranking
   experiment_report: ranking
 group-components: {simulate: 10, records: 4, sweep: 4}

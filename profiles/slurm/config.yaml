@@ -4,7 +4,7 @@ jobs: 50
 # With this no accounting daemon is needed. Where there is one, sacct is safer: see docs/cluster.md.
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 10
-# The most cores that one group of jobs asks for. Every rule itself runs on one thread.
+# The most cores that one group of jobs asks for. Raise it for a model with more threads.
 cores: 2
 # Downloads run on the submitting host, since compute nodes often have no network.
 local-cores: 1
@@ -38,6 +38,7 @@ groups:
   experiment_nested_picks: ranking
   experiment_run_record: ranking
   experiment_rank: ranking
+  model_differences: ranking
   experiment_variants: ranking
   experiment_report: ranking
 group-components: {simulate: 10, records: 4, sweep: 4}

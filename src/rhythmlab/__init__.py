@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from rhythmlab.dsp.decorators import beat_detector, labeller, signal_filter
     from rhythmlab.dsp.window_rhythms import WindowRhythms
     from rhythmlab.errors import InputError
+    from rhythmlab.experiment.study_windows import study_windows
     from rhythmlab.features.decorator import feature
     from rhythmlab.features.table import extract_features
     from rhythmlab.features.variability.decorator import interval_feature
@@ -48,6 +49,7 @@ _HOMES = {
     "run_cached": "rhythmlab.workflow.job",
     "signal_filter": "rhythmlab.dsp.decorators",
     "snakefile": "rhythmlab.workflow.home",
+    "study_windows": "rhythmlab.experiment.study_windows",
     "sweep": "rhythmlab.learning.table_sweep",
 }
 
@@ -73,6 +75,7 @@ __all__ = [
     "run_cached",
     "signal_filter",
     "snakefile",
+    "study_windows",
     "sweep",
 ]
 

@@ -23,6 +23,7 @@ from sklearn.svm import SVC
 import rhythmlab
 from doc_pages import PAGES, blocks
 from latex_documents import typeset
+from rhythmlab.cli.main import main
 from stored_predictions import assert_predictions_give_back_scores
 from workflow_runs import CHECKOUT, Outcome
 
@@ -30,6 +31,13 @@ FEATURES = ["VFleak", "MEA", "aveCC", "TCSC"]
 CONFIG = {
     "features": FEATURES,
     "also_extract": ["medianCC"],
+    "models": {
+        "spectral": {
+            "estimator": "examples/spectral_model.py:spectral_model",
+            "rate_hz": 50,
+            "splits": 2,
+        }
+    },
     "nested": True,
     "shards": 1,
     "demo": {"records": 4, "duration_s": 120, "splits": 4},
@@ -86,14 +94,15 @@ def study(tutorial):
 def test_the_tutorials_idea_computes_only_what_is_new(tutorial):
     second = Outcome(0, tutorial.output.partition("rhythmlab keep baseline")[2], tutorial.results)
     assert second.computed["features"] == 3 * CONFIG["demo"]["records"]
-    assert not {"preprocess", "segment"} & second.computed.keys()
+    assert not {"preprocess", "segment", "models"} & second.computed.keys()
     assert second.reused["sweep"]
 
 
 def test_the_tutorial_ends_with_a_comparison_that_names_the_idea(tutorial):
     differences = pd.read_csv(tutorial.results / "compare" / "differences.csv")
     shared = differences[~differences["features"].str.startswith("best of")]
-    assert shared["features"].nunique() == 4 + 6 + 4
+    assert shared["features"].nunique() == 4 + 6 + 4 + len(CONFIG["models"])
+    assert shared["low"][shared["features"] == "spectral"].notna().all()
     assert (shared["difference"].dropna() == 0).all()
     assert "Crest" in (tutorial.results / "compare" / "report.html").read_text()
     assert "These runs are on simulated data." in tutorial.output
@@ -148,6 +157,7 @@ def test_every_score_can_be_had_again_from_the_stored_tables_with_scikit_learn(s
     features, splits, scores = (
         pd.read_parquet(study / f"{name}.parquet") for name in ("features", "splits", "scores")
     )
+    scores = scores[scores["features"] != "spectral"]
     assert len(scores) == (4 + 6 + 4) * 4 + 4 * 2
     for row in scores.itertuples():
         rows = features.merge(splits.query("protocol == @row.protocol and split == @row.split"))
@@ -164,16 +174,17 @@ def test_every_score_can_be_had_again_from_the_stored_tables_with_scikit_learn(s
             assert pytest.approx(100 * roc_auc_score(test["label"], decisions), abs=0.5) == row.AUC
 
 
-def test_the_predictions_of_the_best_of_each_size_give_back_their_stored_scores(study):
+def test_the_predictions_of_each_sizes_best_and_of_the_model_give_back_their_scores(study):
     ranking = pd.read_parquet(study / "ranking.parquet")
     winners = ranking.query("protocol == 'records' and rank == 1")["features"]
     assert len(winners) == 3
-    assert_predictions_give_back_scores(study, winners)
+    assert_predictions_give_back_scores(study, [*winners, "spectral"])
 
 
 def test_the_errors_by_rhythm_add_up_to_those_of_the_predictions(study):
     table = pd.read_csv(study / "tables/simulated_errors_by_rhythm.csv")
-    (best,) = set(table["model"])
+    (best,) = set(table["model"]) - {"spectral"}
+    table = table[table["model"] == best]
     rows = pd.read_parquet(study / "predictions.parquet")
     rows = rows[(rows["model"] == best) & (rows["protocol"] == "records")]
     rows = rows.assign(wrong=(rows["score"] > 0) != rows["label"])
@@ -181,6 +192,44 @@ def test_the_errors_by_rhythm_add_up_to_those_of_the_predictions(study):
     expected = wrong.groupby("label").agg(["size", "sum"])
     found = table.groupby("label")[["windows", "errors"]].sum()
     np.testing.assert_allclose(found, expected, atol=0.01)
+
+
+def test_the_model_is_paired_with_the_best_combination_on_its_own_splits_and_is_not_ranked(study):
+    ranking = pd.read_parquet(study / "ranking.parquet")
+    best = ranking.query("protocol == 'records'").set_index("features")["AUC"].idxmax()
+    scores = pd.read_parquet(study / "scores.parquet")
+    assert (scores["features"] == "spectral").sum() == 2 + 2
+    means = scores.query("protocol == 'records' and split < 2").set_index("features")
+    for row in pd.read_csv(study / "tables/simulated_models.csv").itertuples():
+        expected = [means.loc[name, row.metric].mean() for name in (best, "spectral")]
+        assert [row.best_value, row.model_value] == pytest.approx(expected, abs=1e-4)
+        assert row.low <= row.difference <= row.high
+    for table in ("ranking", "record_errors", "nested/picks"):
+        assert "spectral" not in set(pd.read_parquet(study / f"{table}.parquet")["features"])
+    assert "The model spectral" in (study / "methods.md").read_text()
+
+
+def test_the_guides_scores_made_elsewhere_are_those_of_the_same_model_in_the_workflow(
+    study, readers_files
+):
+    page = CHECKOUT / "docs" / "models.md"
+    exec("\n".join(blocks(page, "python")), {})
+    inside = pd.read_parquet(study / "predictions.parquet")
+    inside = inside.query("model == 'spectral' and protocol == 'records'")
+    both = inside.merge(pd.read_csv("scores.csv"), on=["split", "database", "record", "start_s"])
+    assert len(both) == len(inside) > 0
+    np.testing.assert_allclose(both["score_x"], both["score_y"], atol=1e-4)
+
+    with pytest.raises(SystemExit) as stop:
+        main(["compare", "results", "scores.csv", "--splits", "2", "--out", "out"])
+    assert not stop.value.code
+    columns = ["difference", "low", "high"]
+    reported = pd.read_csv("results/demo/cheng2017/tables/simulated_models.csv")
+    np.testing.assert_allclose(
+        pd.read_csv("out/differences.csv")[columns], reported[columns], atol=1e-4
+    )
+    with pytest.raises(rhythmlab.InputError, match="not a kept run"):
+        rhythmlab.study_windows(study)
 
 
 def test_the_comparison_pairs_each_published_figure_with_the_measured_one(study):
@@ -228,10 +277,14 @@ def test_the_methods_paragraph_has_the_runs_own_counts_and_cites_what_it_lists(s
 
 
 def test_the_runs_record_holds_the_source_of_its_plugin(tutorial, study):
-    assert json.loads((study / "run.json").read_text())["plugins"] == []
-    (plugin,) = json.loads((tutorial.results / "demo/cheng2017/run.json").read_text())["plugins"]
-    source = (CHECKOUT / "examples" / "crest_factor.py").read_text()
-    assert plugin["files"]["crest_factor.py"]["source"] == source
+    used = {
+        study: ["spectral_model.py"],
+        tutorial.results / "demo/cheng2017": ["crest_factor.py", "spectral_model.py"],
+    }
+    for folder, names in used.items():
+        plugins = json.loads((folder / "run.json").read_text())["plugins"]
+        recorded = {each["plugin"]: each["files"][each["plugin"]]["source"] for each in plugins}
+        assert recorded == {name: (CHECKOUT / "examples" / name).read_text() for name in names}
 
 
 def test_the_report_is_whole_self_contained_and_says_what_it_is(study):

@@ -1,5 +1,6 @@
 """In an empty folder, EDF files and a spreadsheet reach their own report with one short config."""
 
+import json
 import re
 import subprocess
 import sys
@@ -31,7 +32,10 @@ experiments:
       feature_params.Above.threshold: [0.2, 0.4]
 """
 PLUGIN = """
+import traceback
 import rhythmlab
+
+traceback.extract_stack()  # Importing PyTorch does this, which opens the job's own script.
 
 @rhythmlab.feature("Above")
 def above(windows, threshold=0.3):
@@ -99,6 +103,11 @@ def test_the_report_speaks_of_the_users_question_and_of_no_paper(run, study):
     assert "<h1>VT on &lt;our&gt; ward</h1>" in page and "at detecting fast rhythm" in page
     assert not re.search(r"Cheng|PhysioNet|[Pp]ublished|paper|\bVA\b|ventricular arrh", page)
     assert {"variants_auc", "rhythms", "classes"} <= set(re.findall(r'id="(\w+)"', page))
+
+
+def test_the_jobs_own_script_is_not_taken_for_a_file_that_the_plug_in_reads(run, study):
+    (plugin,) = json.loads((study / "run.json").read_bytes())["plugins"]
+    assert list(plugin["files"]) == ["above.py"] and "Not confirmed" not in run.output
 
 
 def test_each_rhythm_is_shown_with_its_role_and_each_class_with_its_people(study):

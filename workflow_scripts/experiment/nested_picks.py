@@ -4,10 +4,12 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
+    from rhythmlab.experiment.models.rows import split_scores
     from rhythmlab.learning.nested import nested_picks
     from rhythmlab.parquet import read_table, write_table
 
-    inner, scores = read_table(input["inner"]), read_table(input["scores"])
+    inner = read_table(input["inner"])
+    scores, _ = split_scores(read_table(input["scores"]))
     outer = scores[scores["protocol"] == "records"]
     write_table(nested_picks(inner, outer, params["inner_folds"]), output["picks"])
 

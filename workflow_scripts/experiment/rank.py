@@ -1,4 +1,4 @@
-"""Rank the combinations, and keep the held-out scores of the best of each size."""
+"""Rank the combinations, and keep the held-out scores of each size's best and of the models."""
 
 from dataclasses import replace
 
@@ -10,6 +10,7 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
 
     from rhythmlab.errors import InputError
     from rhythmlab.experiment.failures import errors_by_window
+    from rhythmlab.experiment.models.rows import read_decisions, split_scores
     from rhythmlab.experiment.predictions import predictions_frame, write_predictions
     from rhythmlab.experiment.roc_table import roc_table
     from rhythmlab.learning.learners import learner_of
@@ -17,7 +18,8 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.learning.sweep import Sweep
     from rhythmlab.parquet import read_table, write_table
 
-    ranking = rank(read_table(input["scores"]))
+    swept, _ = split_scores(read_table(input["scores"]))
+    ranking = rank(swept)
     by_record = ranking[ranking["protocol"] == "records"]
     if by_record["AUC"].isna().all():
         raise InputError(
@@ -35,10 +37,12 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
         for features in winners
         for protocol in ranking.loc[ranking["features"] == features, "protocol"]
     }
+    models = read_decisions(params["models"], input["models"])
+    decisions |= models
     curves = {name: decisions[name, "records"] for name in winners}
     tested = [
         errors_by_window(segments, decisions[name, "records"]).assign(model=name)
-        for name in winners[:1]
+        for name in dict.fromkeys([winners[0], *(model for model, _ in models)])
     ]
     predictions = predictions_frame(segments, decisions)
     write_predictions(predictions, output["predictions"], input["scores"])

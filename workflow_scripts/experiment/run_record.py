@@ -1,5 +1,6 @@
 """Write what `rhythmlab compare` needs beside the scores: errors by record, and ``run.json``."""
 
+import json
 from pathlib import Path
 
 from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
@@ -19,7 +20,12 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     records = read_table(input["segments"], RECORD).drop_duplicates()
     write_table(errors_frame(errors, records), output["errors"])
     databases = [open_database(folder) for folder in input["records"]]
-    plugins = plugin_sources(map(Path, params["plugins"]))
+
+    def sources() -> bytes:
+        return json.dumps(plugin_sources(map(Path, params["plugins"]))).encode()
+
+    # On its own, since it loads the plug-ins, and a model's may take seconds over its imports.
+    plugins = json.loads(cache.cached(["sources", params["plugins"]], sources))
     write_run_file(output["run"], params["provenance"], databases, input["scores"], plugins)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from rhythmlab.experiment.classifier import learner_params, plugged_in_classifier
 from rhythmlab.experiment.entries import Experiment, plugin_features
 from rhythmlab.experiment.grid import label_of, value_text
+from rhythmlab.experiment.models.plan import model_libraries, plugged_in_model
 from rhythmlab.experiment.parameters import feature_params
 from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.features.catalogue import Entry
@@ -48,6 +49,8 @@ def chosen_functions(settings: Settings) -> dict[str, Entry]:
     chosen["beat_detector"] = settings.functions("beat_detector")[settings.beat_detector]
     if settings.task.labeller:
         chosen["labeller"] = settings.functions("labeller")[settings.task.labeller]
+    for model in settings.models:
+        chosen |= {f"model {each.name}": each for each in plugged_in_model(settings, model)}
     return chosen | {f"classifier {entry.name}": entry for entry in plugged_in_classifier(settings)}
 
 
@@ -61,14 +64,16 @@ def plugins_in_use(settings: Settings) -> list[str]:
 def study_provenance(settings: Settings, root: Path) -> dict[str, Any]:
     """Add, for `rhythmlab compare`, a digest of the code of each stage and chosen function."""
     scripts = {"segment": "records/segment.py", "sweep": "sweep/shard.py"}
+    if settings.models:
+        scripts |= {"samples": "models/samples.py", "models": "models/fit.py"}
     code = {stage: code_of(root / "workflow_scripts" / s).digest for stage, s in scripts.items()}
     for label, entry in chosen_functions(settings).items():
         code[label] = code_of(entry.path, entry.function).digest
     made = provenance(study_config(settings))
-    return made | {
-        "code": code,
-        "versions": made["versions"] | learner_params(settings).get("libraries", {}),
-    }
+    versions = made["versions"] | learner_params(settings).get("libraries", {})
+    for model in settings.models:
+        versions |= model_libraries(settings, model)
+    return made | {"code": code, "versions": versions}
 
 
 def report_params(settings: Settings, root: Path) -> dict[str, Any]:

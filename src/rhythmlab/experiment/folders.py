@@ -41,6 +41,12 @@ def paired_folders(
     return study_folder(before, results, experiment), study_folder(after, results, experiment)
 
 
+def is_table(given: Path, results: Path) -> bool:
+    """Tell a file of scores, or what must be meant as one, from a run."""
+    is_like_one = given.is_file() or given.suffix.lower() in (".csv", ".parquet")
+    return is_like_one and not _places(given, results)
+
+
 def is_study(folder: Path) -> bool:
     """The other papers have scores too. An experiment is known by its errors by record."""
     is_named = folder.resolve().name == STUDY or (folder / "record_errors.parquet").is_file()

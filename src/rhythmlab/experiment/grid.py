@@ -82,6 +82,11 @@ def _check_axis(key: str, values: Any, earlier: Sequence[str]) -> None:
         raise InputError(
             f"vary: an experiment has no setting {key!r}. {suggestion(setting, known)}"
         )
+    if setting == "models":
+        raise InputError(
+            f"vary: {key} cannot be varied. List each form of the model under a name of its own in "
+            "models, and the report sets them side by side."
+        )
     if setting in _WITHOUT_EFFECT:
         raise InputError(f"vary: {setting} changes no score by patient. Set it beside vary.")
     if not isinstance(values, list | tuple) or not values:

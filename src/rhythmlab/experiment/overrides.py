@@ -4,7 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 # A section that names one of these is about something else, so nothing of the old one holds.
-_STARTS_AFRESH = {"classifier": {"estimator"}, "task": {"positive", "labeller"}}
+_STARTS_AFRESH = {
+    "classifier": {"estimator"},
+    "model": {"estimator"},
+    "task": {"positive", "labeller"},
+}
 
 
 def overridden(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -12,6 +16,9 @@ def overridden(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dic
     kept = {
         key: value for key, value in settings.items() if not _starts_afresh(key, overrides.get(key))
     }
+    if isinstance(models := overrides.get("models"), Mapping) and kept.get("models"):
+        renewed = [name for name, spec in models.items() if _starts_afresh("model", spec)]
+        kept["models"] = {n: spec for n, spec in kept["models"].items() if n not in renewed}
     return _merged(kept, overrides)
 
 

@@ -13,8 +13,9 @@ from rhythmlab.experiment.classifier import (
     plugged_in_classifier,
 )
 from rhythmlab.experiment.description import study_config
-from rhythmlab.experiment.entries import Experiment, experiment_of, main_study
+from rhythmlab.experiment.entries import Experiment, Variant, experiment_of, main_study
 from rhythmlab.experiment.grid import label_of
+from rhythmlab.experiment.models.plan import check_model_names, check_models, model_fits
 from rhythmlab.experiment.names import check_folders
 from rhythmlab.experiment.parameters import (
     check_params_are_used,
@@ -37,7 +38,7 @@ def plan_experiments(stages: Stages, mains: Mapping[str, Settings]) -> dict[str,
     for experiment in experiments.values():
         for variant in experiment.variants:
             with prefixed(variant.place):
-                _plan_variant(stages, variant.folder, variant.settings)
+                _plan_variant(stages, variant, experiment)
         if experiment.is_varied:
             with prefixed(f"experiments.{experiment.name}"):
                 _check_grid(stages, experiment)
@@ -47,14 +48,15 @@ def plan_experiments(stages: Stages, mains: Mapping[str, Settings]) -> dict[str,
 
 
 def check_classifiers(experiments: Iterable[Experiment]) -> None:
-    """Try each distinct classifier once. This is the only check that loads numerical libraries."""
+    """Try each distinct classifier and model. No other check loads numerical libraries."""
     tried = []
     for variant in (variant for experiment in experiments for variant in experiment.variants):
-        trial = variant.settings.plain("classifier", "sizes")
+        trial = variant.settings.plain("classifier", "sizes", "models")
         if trial not in tried:
             tried.append(trial)
             with prefixed(variant.place):
                 check_classifier(variant.settings)
+                check_models(variant.settings)
 
 
 def tested_databases(settings: Settings) -> list[str]:
@@ -72,7 +74,8 @@ def template_settings(settings: Settings) -> dict[str, Any]:
     return {f"template_{key}": value for key, value in chosen.items()}
 
 
-def _plan_variant(stages: Stages, study: str, settings: Settings) -> None:
+def _plan_variant(stages: Stages, variant: Variant, experiment: Experiment) -> None:
+    study, settings = variant.folder, variant.settings
     _check(settings)
     features = list(settings.features)
     stages.sources |= settings.sources
@@ -97,9 +100,10 @@ def _plan_variant(stages: Stages, study: str, settings: Settings) -> None:
     folder = (settings.results / study).as_posix()
     largest = [max(settings.sizes)]
     by_database = {f"test_{name}": largest for name in tested_databases(settings)}
-    for name, splits, sizes in (
-        (study, "splits.parquet", {"records": sorted(settings.sizes), **by_database}),
-        (f"{study}/nested", "nested/splits.parquet", {"inner": largest}),
+    fits = model_fits(variant, experiment, tested_databases(settings))
+    for name, splits, sizes, models in (
+        (study, "splits.parquet", {"records": sorted(settings.sizes), **by_database}, fits),
+        (f"{study}/nested", "nested/splits.parquet", {"inner": largest}, []),
     ):
         stages.sweeps[name] = SweepPlan(
             f"{folder}/features.parquet",
@@ -111,6 +115,7 @@ def _plan_variant(stages: Stages, study: str, settings: Settings) -> None:
             settings.shards,
             plugged_in_classifier(settings),
             minutes(settings, 15),
+            models,
         )
 
 
@@ -143,6 +148,7 @@ def _check(settings: Settings) -> None:
     settings.check_features("also_extract", settings.also_extract)
     for name in extracted_features(settings):
         settings.catalogue[name].check_window(settings.window_s)
+    check_model_names(settings)
     count = len(settings.features)
     if max(settings.sizes) > count:
         raise InputError(

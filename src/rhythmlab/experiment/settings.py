@@ -6,6 +6,7 @@ from pydantic import Field, JsonValue
 
 from rhythmlab.features.catalogue import NOT_IN_TABLE_3, TABLE_3
 from rhythmlab.schema.classifier import ClassifierSpec
+from rhythmlab.schema.model import Models
 from rhythmlab.schema.section import Channel, Name, Section, Seed, Several
 from rhythmlab.schema.svm import TunableSvm
 from rhythmlab.schema.task import Hop, Task
@@ -67,10 +68,12 @@ class MainStudy(Section):
     test_share: Annotated[float, Field(gt=0, lt=1)] = 0.3
     """The share of patients that each one tests on."""
     seed: Seed = 0
-    """Seeds the splits, the bootstrap and the classifier."""
+    """Seeds the splits, the bootstrap, the classifier and the models."""
     classifier: ClassifierSpec | None = None
     """A scikit-learn classifier in place of the SVM, as in
     {estimator: sklearn.linear_model.LogisticRegression, params: {class_weight: balanced}}."""
+    models: Models = Field(default_factory=dict)
+    """Estimators of the filtered samples, by name, to set beside the features: docs/models.md."""
     svm: TunableSvm = TunableSvm()
     template: Template = Template()
     nested: bool = False

@@ -1,7 +1,7 @@
 """Where the estimators that a config names come from: a user's file, or an installed library."""
 
 import ast
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,7 +14,9 @@ from rhythmlab.store.libraries import library_versions
 from rhythmlab.store.syntax import syntax_tree
 
 
-def classifier_entries(spec: Mapping[str, Any] | None, plugins: Sequence[Path]) -> list[Entry]:
+def classifier_entries(
+    spec: Mapping[str, Any] | None, plugins: Sequence[Path], setting: str = "classifier"
+) -> list[Entry]:
     """Find the estimators that come from users' files, without running those files."""
     entries = []
     for name in dict.fromkeys(_estimator_names(spec)):
@@ -25,20 +27,22 @@ def classifier_entries(spec: Mapping[str, Any] | None, plugins: Sequence[Path]) 
         found = [file for file in files if attribute in _defined_in(file)]
         if len(found) > 1:
             raise InputError(
-                f"classifier: both {found[0]} and {found[1]} define {name}. Rename one."
+                f"{setting}: both {found[0]} and {found[1]} define {name}. Rename one."
             )
         if found:
             entries.append(Entry(name, found[0], attribute, (), 0))
         elif module and files:
-            raise InputError(f"classifier: {files[0]} defines no {attribute}. Check the name.")
+            raise InputError(f"{setting}: {files[0]} defines no {attribute}. Check the name.")
     return entries
 
 
-def classifier_libraries(spec: Mapping[str, Any], entries: Sequence[Entry]) -> dict[str, str]:
-    """Return the versions of the installed packages that the other estimators come from."""
+def classifier_libraries(
+    spec: Mapping[str, Any], entries: Sequence[Entry], imported: Collection[str] = ()
+) -> dict[str, str]:
+    """Return the versions of the packages that the other estimators come from, and `imported`."""
     installed = set(_estimator_names(spec)) - {entry.name for entry in entries}
     packages = {name.replace(":", ".").partition(".")[0] for name in installed}
-    return library_versions({"sklearn", *packages} - {"rhythmlab"})
+    return library_versions({"sklearn", *packages, *imported} - {"rhythmlab"})
 
 
 def _estimator_names(value: Any) -> Iterator[str]:

@@ -15,6 +15,7 @@ _COUNTED = {
     "beat-detection": "records",
     "features": "features of a record",
     "sweep": "combinations",
+    "models": "fits",
 }
 
 

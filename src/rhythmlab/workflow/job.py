@@ -116,7 +116,12 @@ def _make(main: Main, whole: bool, receipt: Receipt, scratch: Path) -> Files:
             guard.drop_stale_bytecode()
             for path in (*map(Path, receipt.used), scratch, cache.store.folder):
                 reads.ignore(path)
-            with reads.watching(guard.files) if job.script.is_users else nullcontext():
+            # Snakemake's passing copy of the script is opened by all that looks at the stack, as
+            # importing PyTorch does. The code's digest covers it.
+            copy = Path(main.__code__.co_filename)
+            if not job.script.is_users:
+                reads.ignore(copy)
+            with reads.watching([*guard.files, copy]) if job.script.is_users else nullcontext():
                 main(_paths(receipt.input), outputs, receipt.params, cache)
             guard.check()
             if _input_states(receipt) != inputs_before:

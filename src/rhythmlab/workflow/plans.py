@@ -81,6 +81,16 @@ class RecordPlan:
 
 
 @dataclass(frozen=True)
+class ModelFit:
+    """One split of one model, and the file that has its scores of the test windows."""
+
+    model: str
+    protocol: str
+    split: int
+    file: str
+
+
+@dataclass(frozen=True)
 class SweepPlan:
     """From a table of windows and a table of splits to ``scores.parquet``.
 
@@ -94,6 +104,8 @@ class SweepPlan:
         The settings for `learner_of`.
     plugged_in
         The classifier's parts that come from users' files.
+    model_fits
+        Their scores follow those of the combinations.
     """
 
     table: str
@@ -105,6 +117,7 @@ class SweepPlan:
     most_shards: int
     plugged_in: Sequence[Entry] = ()
     minutes_per_shard: int = 15
+    model_fits: Sequence[ModelFit] = ()
 
     def __post_init__(self) -> None:
         if self.combinations > MOST_COMBINATIONS:
@@ -117,6 +130,15 @@ class SweepPlan:
     def combinations(self) -> int:
         sizes = {size for listed in self.sizes.values() for size in listed}
         return sum(math.comb(len(self.features), size) for size in sizes)
+
+    @property
+    def model_files(self) -> list[str]:
+        return [fit.file for fit in self.model_fits]
+
+    @property
+    def models_of_files(self) -> list[tuple[str, str]]:
+        """The model and the protocol of each of `model_files`."""
+        return [(fit.model, fit.protocol) for fit in self.model_fits]
 
     @property
     def shards(self) -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rhythmlab.experiment.compare.models import ModelDifferences, model_differences
 from rhythmlab.experiment.compare.refit import refitted_errors
 from rhythmlab.experiment.compare.run import Run
 from rhythmlab.learning.bootstrap import RESAMPLED
@@ -34,6 +35,8 @@ class Differences:
         The mean of the changed combinations, and each run's best as picked and free of selection.
     records_of_best, records_of_changed
         Each record's part in the differences of `picked` and of `average`.
+    models
+        The models of the samples, which have no part in any of the above.
     """
 
     shared: pd.DataFrame
@@ -43,11 +46,12 @@ class Differences:
     free: pd.DataFrame | None
     records_of_best: pd.DataFrame | None
     records_of_changed: pd.DataFrame | None
+    models: ModelDifferences
 
     def table(self) -> pd.DataFrame:
         """Return the rows of ``differences.csv``."""
-        parts = [part for part in (self.shared, self.picked, self.free) if part is not None]
-        return pd.concat(part[COLUMNS] for part in parts if len(part))
+        parts = self.shared, self.models.table, self.picked, self.free
+        return pd.concat(part[COLUMNS] for part in parts if part is not None and len(part))
 
 
 class _Side:
@@ -111,6 +115,7 @@ def differences(before: Run, after: Run) -> Differences:
         free,
         records_of_best,
         records_of_changed,
+        model_differences(before, after, _SEED),
     )
 
 

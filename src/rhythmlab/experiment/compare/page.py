@@ -25,6 +25,7 @@ def comparison_report(before: Run, after: Run, changes: pd.DataFrame, found: Dif
     sections = [
         Section("What differs", _what_differs(changes)),
         Section("The best of each run", _bests(before, after, found)),
+        Section("Shared models", _models(found)),
         Section("Shared combinations", _shared(found, simulated)),
         Section("Records that gained and lost most", _records(found)),
         Section("Method", [Text(_method(before, after))]),
@@ -34,6 +35,7 @@ def comparison_report(before: Run, after: Run, changes: pd.DataFrame, found: Dif
         [
             _finding(before, after, found),
             _of_the_shared(found),
+            *_of_the_models(found),
             *_of_the_changes(changes),
             *_notes(before, after, found),
         ],
@@ -52,7 +54,11 @@ def _interval(row: Any) -> str:
 
 def _finding(before: Run, after: Run, found: Differences) -> str:
     if not found.changed and set(before.means.index) == set(after.means.index):
-        return "There is no difference: both runs sweep the same combinations to the same scores."
+        has_models = found.models.table is not None or found.models.unpaired
+        return (
+            f"There is no difference{' in the features' if has_models else ''}: both runs sweep "
+            "the same combinations to the same scores."
+        )
     if found.free is None:
         auc = _auc(found.picked)
         return (
@@ -83,6 +89,22 @@ def _of_the_shared(found: Differences) -> str:
             f"{(clear < 0).sum():,} clearly lose."
         )
     return text
+
+
+def _of_the_models(found: Differences) -> list[str]:
+    table, sentences = found.models.table, []
+    for auc in () if table is None else table[table["metric"] == "AUC"].itertuples():
+        text = (
+            f"On {auc.splits} split(s), the AUC of the model {auc.features} goes from "
+            f"{auc.before:.2f} to {auc.after:.2f} %, a change of {auc.difference:+.2f} points"
+        )
+        if pd.isna(auc.low):
+            sentences.append(f"{text}. For an interval, run both studies as far as their reports.")
+        else:
+            sentences.append(f"{text}{_interval(auc)}: {verdict(auc.low, auc.high)}.")
+    if found.models.unpaired:
+        sentences.append(f"Models that only one run has: {', '.join(found.models.unpaired)}.")
+    return sentences
 
 
 def _of_the_changes(changes: pd.DataFrame) -> list[str]:
@@ -118,13 +140,18 @@ def _notes(before: Run, after: Run, found: Differences) -> list[str]:
         )
     if alone := len(before.patients ^ after.patients):
         notes.append(f"{alone} patient(s) have windows in only one run, so the splits differ too.")
+    return [*dict.fromkeys(notes), *few_patients_notes(after)]
+
+
+def few_patients_notes(run: Run) -> list[str]:
+    notes = []
     for label, name in enumerate(("negative", "positive")):
-        people = after.segments.loc[after.segments["label"] == label, "patient"].nunique()
+        people = run.segments.loc[run.segments["label"] == label, "patient"].nunique()
         if people < FEW_PATIENTS:
             notes.append(
                 f"Only {people} patients have {name} windows: too few to trust an interval."
             )
-    return list(dict.fromkeys(notes))
+    return notes
 
 
 def _what_differs(changes: pd.DataFrame) -> list[Block]:
@@ -158,6 +185,16 @@ def _bests(before: Run, after: Run, found: Differences) -> list[Block]:
         Text(text),
         Table("best", "Scores in percent, changes in points.", _wide(table, "Best")),
     ]
+
+
+def _models(found: Differences) -> list[Block]:
+    if found.models.table is None:
+        return []
+    caption = (
+        "Each model that both runs have, on the splits that both gave it. No interval allows for "
+        "a model's seed."
+    )
+    return [Table("models", caption, _wide(found.models.table, "Model"))]
 
 
 def _shared(found: Differences, simulated: bool) -> list[Block]:

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.errors import InputError
-from rhythmlab.experiment import run_file
+from rhythmlab.experiment import predictions, run_file
 from rhythmlab.experiment.compare.old_report import described_by_report
+from rhythmlab.experiment.models.rows import split_scores
 from rhythmlab.experiment.predictions import WINDOW
 from rhythmlab.experiment.settings import MainStudy
 from rhythmlab.learning.bootstrap import RESAMPLED
@@ -27,6 +28,7 @@ class Run:
 
     `errors` is the table of errors by record, which the first release did not write. `described`
     is laid out like ``run.json``, and is None if no such record belongs to the scores.
+    `model_scores` are the rows of any models, which are in neither `means` nor `errors`.
     """
 
     name: str
@@ -36,6 +38,12 @@ class Run:
     means: pd.DataFrame
     errors: pd.DataFrame | None
     described: dict[str, Any] | None
+    model_scores: pd.DataFrame
+
+    def read_predictions(self) -> pd.DataFrame | None:
+        return predictions.read_predictions(
+            self.folder / predictions.NAME, self.folder / "scores.parquet"
+        )
 
     @property
     def best(self) -> str:
@@ -65,6 +73,7 @@ def open_run(name: str, folder: Path) -> Run:
     )
     splits, scores = (table[table["protocol"] == BY_PATIENT] for table in (splits, scores))
     _require_one_run(folder, segments, splits, scores)
+    scores, model_scores = split_scores(scores)
     means = scores.groupby("features", sort=False)[list(RESAMPLED)].mean().reset_index()
     means.index = pd.Index(means["features"].map(unordered), name=None)
     if means["AUC"].isna().all():
@@ -79,7 +88,7 @@ def open_run(name: str, folder: Path) -> Run:
         described = run_file.read_run_file(folder / run_file.NAME, folder / "scores.parquet")
     else:
         described = described_by_report(folder, means)
-    return Run(name, folder, segments, splits, means, errors, described)
+    return Run(name, folder, segments, splits, means, errors, described, model_scores)
 
 
 def agree(errors: pd.DataFrame, means: pd.DataFrame, within: float) -> bool:

@@ -8,7 +8,9 @@ from typing import Any
 from rhythmlab.experiment.contrasts import Contrasts
 from rhythmlab.experiment.methods.references import OF_DATABASES, Citations
 from rhythmlab.experiment.report.method import classifier_phrase
+from rhythmlab.experiment.report.models import model_phrase
 from rhythmlab.experiment.report.outcome import Outcome
+from rhythmlab.experiment.report.versus_best import splits_phrase
 from rhythmlab.learning.patient_errors import REPLICATES
 from rhythmlab.records.database import Database
 from rhythmlab.records.roles import EXCLUDED
@@ -24,6 +26,7 @@ def paragraph(outcome: Outcome, citations: Citations, contrasts: Contrasts | Non
         _features(outcome, citations),
         _learning(outcome),
         _scoring(outcome, citations),
+        _models(outcome),
         _variants(contrasts) if contrasts and len(contrasts.variants) > 1 else [],
         [f"The analysis was run with rhythmlab {outcome.provenance['versions']['rhythmlab']}."],
     ]
@@ -198,6 +201,18 @@ def _scoring(outcome: Outcome, citations: Citations) -> list[str]:
         sentences.append(
             "In a nested estimate, each split also picked its own combination by "
             f"{outcome.config['inner_folds']} folds of its training patients."
+        )
+    return sentences
+
+
+def _models(outcome: Outcome) -> list[str]:
+    sentences, total = [], outcome.config["splits"]
+    for model, spec in outcome.config["models"].items():
+        splits = splits_phrase(min(spec["splits"] or total, total), total)
+        sentences.append(
+            f"The model {model} ({model_phrase(outcome, model)}) was trained on the filtered "
+            f"samples in {splits}, and compared there with the best combination on the same "
+            "resamplings of the patients."
         )
     return sentences
 

@@ -114,7 +114,7 @@ def _draw_window(axes: Any, outcome: Outcome, window: Any, kind: str) -> None:
     millivolts = lead.read(first, first + round(window.window_s * window.rate_hz)).millivolts
     title = (
         f"{kind}: {window.database}/{window.record}\n"
-        f"{standard_name(window.rhythm)} at {clock(window.start_s)}, score {window.score:+.3g}"
+        f"{standard_name(window.rhythm)} at {clock(window.start_s)}, score {window.score:+#.3g}"
     )
     draw_strip(axes, millivolts, window.rate_hz, start_s=window.start_s, title=title)
     axes.set_xlim(window.start_s, window.start_s + window.window_s)

@@ -10,10 +10,14 @@ from rhythmlab.reports.blocks import Block, Table
 _WEIGHTS = {"balanced": "balanced class costs", "none": "no class weights"}
 
 
+def estimator_phrase(spec: Mapping[str, Any]) -> str:
+    params = f" with {json.dumps(spec['params'], ensure_ascii=False)}" if spec["params"] else ""
+    return f"{spec['estimator']}{params}"
+
+
 def classifier_phrase(config: Mapping[str, Any]) -> str:
     if spec := config.get("classifier"):
-        params = f" with {json.dumps(spec['params'], ensure_ascii=False)}" if spec["params"] else ""
-        return f"{spec['estimator']}{params}"
+        return estimator_phrase(spec)
     svm = config["svm"]
     weight = (
         _WEIGHTS.get(svm["class_weight"]) or f"a weight of {svm['class_weight']:g} on positives"

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from rhythmlab.experiment.models.rows import split_scores
 from rhythmlab.learning.intervals import best_free_of_selection, score_of_one
 from rhythmlab.learning.patient_errors import PatientErrors
 from rhythmlab.learning.ranking import unordered
@@ -21,6 +22,7 @@ class Outcome:
     """`tuning` has the C and γ of each fit, if they were chosen from lists.
 
     `tested` has the `errors_by_window` of the best combination, and then of each model.
+    `model_differences` has the tables of `versus_best`, for every variant.
     """
 
     title: str | None
@@ -33,6 +35,8 @@ class Outcome:
     errors: PatientErrors
     tuning: pd.DataFrame | None
     picks: pd.DataFrame | None
+    model_scores: pd.DataFrame
+    model_differences: pd.DataFrame | None
     provenance: Mapping[str, Any]
     plugin_features: Sequence[str]
     feature_sources: Mapping[str, str]
@@ -77,11 +81,14 @@ def outcome_fields(files: Mapping[str, Any]) -> dict[str, Any]:
     names = ("segments", "rhythms", "ranking", "roc", "tested")
     tables = {name: read_table(files[name]) for name in names}
     errors, splits = read_table(files["errors"]), read_table(files["splits"])
-    # Only a sweep that tunes the SVM has the last two columns.
-    fits = read_table(files["scores"], ["protocol", "C", "gamma"])
+    fits, model_scores = split_scores(read_table(files["scores"]))
     return tables | {
         "databases": [open_database(folder) for folder in files["records"]],
         "errors": PatientErrors.of(errors, tables["segments"], splits),
         "tuning": fits[fits["protocol"] == "records"] if "C" in fits else None,
         "picks": next(map(read_table, files["picks"]), None),
+        "model_scores": model_scores,
+        "model_differences": pd.concat(map(read_table, files["models"]))
+        if files["models"]
+        else None,
     }

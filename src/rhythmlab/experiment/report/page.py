@@ -11,6 +11,7 @@ from rhythmlab.experiment.report import tables
 from rhythmlab.experiment.report.failures import failures_section
 from rhythmlab.experiment.report.finding import finding, headline
 from rhythmlab.experiment.report.method import splits_text, tuning_tables
+from rhythmlab.experiment.report.models import model_findings, models_section
 from rhythmlab.experiment.report.outcome import Outcome
 from rhythmlab.experiment.report.plugins import plugin_findings, plugin_gains, plugin_section
 from rhythmlab.experiment.report.question import question_blocks
@@ -30,8 +31,8 @@ def experiment_report(outcome: Outcome) -> Report:
     added = plugin_gains(outcome)
     return Report(
         outcome.title or f"Detecting {outcome.task_name}",
-        finding(outcome) + plugin_findings(added),
-        _sections(outcome, added),
+        finding(outcome) + plugin_findings(added) + model_findings(outcome),
+        _sections(outcome, added, [models_section(outcome)]),
         headline(outcome),
         outcome.simulated,
     )
@@ -46,12 +47,14 @@ def report_of_variants(first: Outcome, contrasts: Contrasts) -> Report:
         if "task" in contrasts.question_settings
         else f"Detecting {first.task_name}"
     )
+    models = models_section(first)
     opening = Section("The first variant", [scope, *map(Text, finding(first))])
     return Report(
         first.title or f"{subject}: varying {', '.join(map(short_key, contrasts.keys))}",
-        variant_finding(contrasts, first.task_name),
+        [*variant_finding(contrasts, first.task_name), *model_findings(first)],
         [
             variants_section(contrasts, first.simulated),
+            *([models] if models.blocks else []),
             opening,
             *_sections(first, plugin_gains(first)),
         ],
@@ -81,10 +84,13 @@ def score_sections(
     ]
 
 
-def _sections(outcome: Outcome, added: pd.DataFrame) -> list[Section]:
+def _sections(
+    outcome: Outcome, added: pd.DataFrame, models: Sequence[Section] = ()
+) -> list[Section]:
     sections = [
         Section("The question and the data", question_blocks(outcome)),
         plugin_section(added),
+        *models,
         *score_sections(outcome, partial(tables.scores_table, outcome), [Text(SCORE_KEY)]),
         failures_section(outcome),
         provenance_section(outcome.provenance, outcome.databases),

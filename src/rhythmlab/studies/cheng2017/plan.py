@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 MAIN, DEMO = "cheng2017", "demo/cheng2017"
 # The task is the paper's wherever these are asked for, though it may have another name.
-_BESIDE_THE_PAPER = ("title", "task", "demo", "also_extract", "nested", "inner_folds")
+_BESIDE_THE_PAPER = ("title", "task", "demo", "also_extract", "nested", "inner_folds", "models")
 
 
 def asks_the_papers_question(experiment: Experiment) -> bool:

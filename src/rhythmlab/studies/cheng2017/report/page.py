@@ -4,6 +4,7 @@ from functools import partial
 
 from rhythmlab.experiment.report.failures import failures_section
 from rhythmlab.experiment.report.finding import headline
+from rhythmlab.experiment.report.models import model_findings, models_section
 from rhythmlab.experiment.report.page import SCORE_KEY, score_sections
 from rhythmlab.experiment.report.plugins import plugin_findings, plugin_gains, plugin_section
 from rhythmlab.experiment.report.question import question_blocks
@@ -38,6 +39,7 @@ def study_report(outcome: PaperOutcome) -> Report:
     remarks = [Text(text)] if (text := agreement(outcome)) else []
     sections = [
         plugin_section(added),
+        models_section(outcome),
         Section("Data", [Text(_TERMS), tables.windows_table(outcome), *question_blocks(outcome)]),
         *score_sections(outcome, partial(tables.scores_table, outcome), remarks, outcome.cited),
         *([gain_section(outcome)] if len(outcome.gains) else []),
@@ -50,7 +52,7 @@ def study_report(outcome: PaperOutcome) -> Report:
     title = "Personalised features for detecting ventricular arrhythmia: Cheng and Dong 2017"
     return Report(
         outcome.title or f"{title}, {kind}",
-        paper_finding(outcome) + plugin_findings(added),
+        paper_finding(outcome) + plugin_findings(added) + model_findings(outcome),
         [section for section in sections if section.blocks],
         headline(outcome, "picked on the test sets as in the paper"),
         outcome.simulated,
