@@ -8,7 +8,7 @@ from typing import Any
 
 from rhythmlab.plugins import Plugin
 from rhythmlab.store import reads
-from rhythmlab.store.code import code_of
+from rhythmlab.store.code import PACKAGE, code_of
 from rhythmlab.store.content import file_digest
 
 
@@ -37,6 +37,8 @@ def _files_of(plugin: Path) -> list[Path]:
             pass
         opened = (name.removeprefix("file:") for name in read if name.startswith("file:"))
         found = {*map(Path, opened), *code_of(plugin).files} - set(map(Path, reads.written))
+        # `import rhythmlab` reaches the shipped models, which are no part of the plug-in.
+        found = {file for file in found if not file.is_relative_to(PACKAGE)}
         files = sorted(file for file in found if reads.is_users(str(file)) and file.is_file())
         # The digests of code pass over comments, and the record must not.
         reads.note({f"file:{file}": reads.state_of(f"file:{file}") for file in files})
