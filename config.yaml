@@ -299,16 +299,16 @@ detector:
   unseen_hours: 1.0
   # The lead, by 0-based number or by name.
   channel: 0
-  # Also train on another lead, other speeds, simulated artefacts and starts within VA.
+  # Also train on other leads, speeds and filters, simulated artefacts and starts within VA.
   augment: true
   # The threshold is the lowest that gives this specificity on the training patients.
   specificity: 97.5
   # The same on their clean windows, for the protocol records_clean.
   clean_specificity: 98.9
-  # The number of random splits by patient.
-  splits: 50
-  # The share of patients that each one tests on.
-  test_share: 0.3
+  # The number of splits by patient. Each five are folds, which test every patient once.
+  splits: 5
+  # If given, each split is drawn at random in place of that, and tests this share of them.
+  test_share: null
   # Seeds the splits, the artefacts and the training.
   seed: 0
   # Combinations of the sweep, such as VFleak+MEA+aveCC, to write as models too.

@@ -1,9 +1,9 @@
 # The detector: trained, tested by patient, and scanned over databases that it has not seen.
 
 from rhythmlab.experiment.plan import split_params, template_settings
-from rhythmlab.holter.windows.study.settings import COMBINATION
-from rhythmlab.experiment.plan import split_params, template_settings
 from rhythmlab.holter.windows.study.plan import DetectorPlan
+from rhythmlab.holter.windows.study.settings import COMBINATION
+from rhythmlab.schema.sources import HANDHELD
 
 with checked():
     DETECTOR = DetectorPlan(SETTINGS)
@@ -27,6 +27,7 @@ rule detector_measure:
     params:
         part=lambda w: [int(w.batch), SETTINGS.batches],
         channel=SETTINGS.detector.channel,
+        alone=lambda w: w.use == "databases",
         augment_seed=DETECTOR.augment_seed,
         hours=lambda w: SETTINGS.detector.unseen_hours if w.use == "unseen" else None,
         version=version_of("detector-measure"),
@@ -34,10 +35,33 @@ rule detector_measure:
         "../workflow_scripts/detector/measure.py"
 
 
+rule detector_measure_handheld:
+    input:
+        records=STAGES.records_of_job,
+        labels=STAGES.external_labels,
+    output:
+        windows=f"{DETECTOR.folder}/work/{{database}}.parquet",
+    log:
+        f"{LOGS}/detector/{{database}}.log",
+    wildcard_constraints:
+        database=HANDHELD,
+    conda:
+        ENV
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=15,
+    params:
+        version=version_of("detector-measure-handheld"),
+    script:
+        "../workflow_scripts/detector/measure_handheld.py"
+
+
 rule detector_gather:
     input:
         records=STAGES.all_records(SETTINGS.detector.databases),
         batches=DETECTOR.training,
+        handheld=DETECTOR.handheld,
     output:
         windows=f"{DETECTOR.folder}/work/windows.parquet",
         splits=f"{DETECTOR.folder}/splits.parquet",
@@ -47,10 +71,11 @@ rule detector_gather:
         ENV
     threads: 1
     resources:
-        mem_mb=800,
+        mem_mb=1200,
         runtime=5,
     params:
         splitting=DETECTOR.splits(),
+        augment=SETTINGS.detector.augment,
         version=version_of(GATHER),
     script:
         "../workflow_scripts/detector/gather.py"
@@ -72,7 +97,7 @@ rule detector_train:
     params:
         specificity=SETTINGS.detector.specificity,
         seed=SETTINGS.detector.seed,
-        trained_on=DETECTOR.named(SETTINGS.detector.databases),
+        trained_on=DETECTOR.trained_on(),
         version=version_of("detector-train"),
     script:
         "../workflow_scripts/detector/train.py"
@@ -113,6 +138,7 @@ rule detector_evaluate:
         scores=f"{DETECTOR.folder}/scores.parquet",
         predictions=f"{DETECTOR.folder}/predictions.parquet",
         episodes=f"{DETECTOR.folder}/work/episodes.parquet",
+        handheld=f"{DETECTOR.folder}/work/handheld_predictions.parquet",
     log:
         f"{LOGS}/detector/evaluate.log",
     conda:
@@ -133,6 +159,7 @@ rule detector_external:
         records=STAGES.records_of_job,
         labels=STAGES.external_labels,
         model=rules.detector_train.output.model,
+        handheld=rules.detector_evaluate.output.handheld,
     output:
         alarms=f"{DETECTOR.folder}/external/{{database}}.parquet",
     log:

@@ -10,7 +10,7 @@ from sklearn.metrics import roc_auc_score
 
 import rhythmlab
 from rhythmlab.experiment.protocols import study_splits
-from rhythmlab.holter.windows import network
+from rhythmlab.holter.windows import network_fitting, tree_fitting
 from rhythmlab.holter.windows.study.report import caveats
 from rhythmlab.parquet import write_table
 from rhythmlab.records.study_records import read_lead
@@ -42,13 +42,14 @@ CONFIG = {
         "unseen": ["home"],
         "unseen_hours": 0.02,
         "splits": 2,
+        "test_share": 0.3,
         "export": [COMBINATION],
     },
 }
 
 
 def write_challenges(folder):
-    """Records of plain beats, in which fibrillation fills the span of seconds that is given."""
+    """Records of plain beats, in which VA fills the span of seconds that is given."""
     records = {
         "challenge-2015/late": (300, (284, 300), "#Ventricular_Flutter_Fib\n#True alarm"),
         "challenge-2015/early": (300, (200, 240), "#Ventricular_Flutter_Fib\n#False alarm"),
@@ -60,6 +61,8 @@ def write_challenges(folder):
         time_s, path = np.arange(250 * duration_s) / 250, folder / name
         beats = np.exp(-(((time_s % 0.83 - 0.3) / 0.015) ** 2)) + np.sin(7.6 * time_s) / 10
         waves = np.sin(30 * time_s + 3 * np.sin(2 * time_s)) * (1 + np.sin(3 * time_s) / 3) / 2
+        if "2017" in name:  # These are trained on as free of VA, so they must not hold the same.
+            waves = np.sin(20 * time_s) / 2 + np.sin(40 * time_s + 1) / 8
         path.parent.mkdir(parents=True, exist_ok=True)
         counts = 1000 * np.where((time_s >= from_s) & (time_s < to_s), waves, beats)
         counts.astype("<i2").tofile(path.with_suffix(".dat"))
@@ -91,7 +94,7 @@ def lead_of(results, database, record):
 def test_scores_count_the_held_out_verdicts(results, predicted):
     scores = pd.read_parquet(results / "detector/scores.parquet").set_index(["protocol", "split"])
     protocols = scores.groupby("protocol").size().to_dict()
-    assert protocols == {"records": 2, "records_clean": 2, "test_unit": 1}
+    assert protocols == {"records": 2, "records_alone": 2, "records_clean": 2, "test_unit": 1}
     tested = predicted[(predicted["protocol"] == "records") & (predicted["split"] == 1)]
     alarm, va = tested["verdict"] == "VA", tested["label"] == 1
     counts = [(alarm & va).sum(), (alarm & ~va).sum(), (~alarm & ~va).sum(), (~alarm & va).sum()]
@@ -104,10 +107,41 @@ def test_scores_count_the_held_out_verdicts(results, predicted):
 def test_only_test_records_are_scored_and_each_window_once(results, predicted):
     splits = pd.read_parquet(results / "detector/splits.parquet")
     key = ["protocol", "split", "database", "record"]
-    windows = predicted[predicted["protocol"] != "unseen"].groupby(key).size()
-    assert set(windows.index) == set(splits[splits["role"] == "test"].set_index(key).index)
+    windows = predicted[predicted["protocol"].isin(["records", "test_unit"])].groupby(key).size()
+    tested = splits[(splits["role"] == "test") & (splits["database"] != "handheld")]
+    assert set(windows.index) == set(tested.set_index(key).index)
     assert (windows == 120 // 8).all()
     assert "home" not in set(splits["database"])
+
+
+def test_each_tested_window_is_also_judged_alone_at_the_same_threshold(results, predicted):
+    whole, alone = (
+        predicted[predicted["protocol"] == name].reset_index(drop=True)
+        for name in ("records", "records_alone")
+    )
+    same = ["split", "database", "record", "start_s", "label", "threshold"]
+    pd.testing.assert_frame_equal(alone[same], whole[same])
+    first = whole["start_s"] == 0
+    np.testing.assert_allclose(alone["score"][first], whole["score"][first], atol=1e-9)
+    assert (alone["score"] != whole["score"])[~first].mean() > 0.9
+    found = (alone["verdict"] == "VA")[alone["label"] == 1]
+    each_once = found.groupby([alone["database"], alone["record"], alone["start_s"]]).mean()
+    beside = pd.read_csv(results / "detector/tables/simulated_false_alarms.csv")
+    expected = 100 * each_once.groupby("database").mean()
+    np.testing.assert_allclose(beside.set_index("database")["se_alone"][expected.index], expected)
+    page = (results / "detector/report.html").read_text()
+    assert page.count("is a recording of its own, the share of VA windows that is found") == 3
+
+
+def test_a_handheld_recording_is_judged_by_a_model_that_was_not_trained_on_it(results):
+    splits = pd.read_parquet(results / "detector/splits.parquet")
+    tested = splits.query("database == 'handheld' and role == 'test'").set_index("record")["split"]
+    held_out = pd.read_parquet(results / "detector/work/handheld_predictions.parquet")
+    assert held_out.groupby("record")["split"].unique().map(list).to_dict() == {
+        record: [tested[record]] for record in ("A1", "A2")
+    }
+    alarms = pd.read_parquet(results / "detector/external/handheld.parquet").set_index("record")
+    assert alarms["peak_score"].to_dict() == held_out.groupby("record")["score"].max().to_dict()
 
 
 def test_the_live_detector_repeats_the_scores_that_were_evaluated(results, predicted):
@@ -146,7 +180,8 @@ def test_the_external_sets_are_scored_where_each_challenge_looks(results):
 
 def test_more_splits_or_other_shards_reuse_every_finished_split(results, tmp_path, monkeypatch):
     main = runpy.run_path(str(CHECKOUT / "workflow_scripts/detector/validate.py"))["main"]
-    monkeypatch.setattr(network, "_STEPS", 5)
+    monkeypatch.setattr(network_fitting, "_STEPS", 5)
+    monkeypatch.setitem(tree_fitting._SETTINGS, "num_iterations", 2)
     windows = results / "detector/work/windows.parquet"
 
     def tested(splits, shards, folder="cache"):
@@ -176,13 +211,15 @@ def test_the_report_names_its_tests_in_words_and_carries_the_caveats_that_apply(
     page = html.unescape((results / "detector/report.html").read_text())
     assert all(caveat in page for caveat in caveats.ALWAYS)
     assert "Held-out database unit" in page
-    assert not any(word in page for word in ("records_clean", "test_unit", "MITDB"))
+    assert not any(
+        word in page for word in ("records_clean", "records_alone", "test_unit", "MITDB")
+    )
 
 
 def test_simulated_data_is_named_in_every_output(results):
     folder = results / "detector"
     trained_on = json.loads((folder / "model.json").read_text())["trained_on"]
-    assert trained_on == ["ward (simulated)", "unit (simulated)"]
+    assert trained_on == ["ward (simulated)", "unit (simulated)", "challenge-2017"]
     comparison = pd.read_csv(folder / "comparison.csv")
     assert comparison["figure"].str.contains("simulated").all()
     assert comparison["published"].notna().all()

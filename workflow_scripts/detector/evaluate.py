@@ -10,8 +10,9 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.holter.windows.model import load_model
     from rhythmlab.holter.windows.record_tables import annotated_lead, joined
     from rhythmlab.holter.windows.study.episodes import episode_counts, reference_episodes
+    from rhythmlab.holter.windows.study.protocols import ALONE, UNSEEN
     from rhythmlab.holter.windows.study.validation import (
-        UNSEEN,
+        held_out_predictions,
         predictions,
         unseen_scores,
         window_scores,
@@ -31,7 +32,8 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     refuse_copies_between(sides, "detector.unseen must hold nothing that was trained on")
 
     scores = pd.concat(map(read_table, input["shards"]))
-    predicted = predictions(read_table(input["windows"]), scores)
+    predicted, handheld = held_out_predictions(read_table(input["windows"]), scores)
+    write_table(handheld, output["handheld"], notes)
     write_table(window_scores(predicted, model.features), output["scores"], notes)
     if input.get("unseen"):
         unseen = joined(input["unseen"])
@@ -46,7 +48,8 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
             databases[row.database], Lead(row.record, row.channel), hours
         )
         references[row.database, row.record] = reference_episodes(rhythms, lead.rate_hz)
-    write_table(episode_counts(predicted, references), output["episodes"], notes)
+    whole = predicted[predicted["protocol"] != ALONE]
+    write_table(episode_counts(whole, references), output["episodes"], notes)
 
 
 if __name__ == "__main__":

@@ -9,11 +9,12 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.dsp.signal_files import Lead
     from rhythmlab.experiment.protocols import study_splits
     from rhythmlab.features.catalogue import entry_in
+    from rhythmlab.holter.windows.additive_scorer import Memory
     from rhythmlab.holter.windows.combination import Combination
     from rhythmlab.holter.windows.model import Model, load_model, save_model
     from rhythmlab.holter.windows.record_tables import record_table
-    from rhythmlab.holter.windows.scoring import Memory
-    from rhythmlab.holter.windows.study.validation import BY_PATIENT, combination_scores
+    from rhythmlab.holter.windows.study.protocols import BY_PATIENT
+    from rhythmlab.holter.windows.study.validation import combination_scores
     from rhythmlab.learning.learners import svm_settings
     from rhythmlab.learning.split_tables import splits_of
     from rhythmlab.learning.svm.model import fit

@@ -1,4 +1,4 @@
-"""Run the final model over one Challenge's recordings, as a user would."""
+"""Count the alarms on one Challenge's recordings, from models that were not trained on them."""
 
 from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
@@ -6,14 +6,15 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.holter.windows.model import load_model
     from rhythmlab.holter.windows.study.external import handheld_alarms, icu_alarms
-    from rhythmlab.parquet import write_table
+    from rhythmlab.parquet import read_table, write_table
     from rhythmlab.records.database import open_database
 
-    database, model = open_database(input["records"]), load_model(input["model"])
+    database = open_database(input["records"])
     if input.get("labels"):
-        write_table(handheld_alarms(database, input["labels"][0], model), output["alarms"])
+        alarms = handheld_alarms(database, input["labels"][0], read_table(input["handheld"]))
     else:
-        write_table(icu_alarms(database, model), output["alarms"])
+        alarms = icu_alarms(database, load_model(input["model"]))
+    write_table(alarms, output["alarms"])
 
 
 if __name__ == "__main__":

@@ -14,12 +14,13 @@ def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
     from rhythmlab.records.study_channels import chosen_channels
 
     database = open_database(input["records"])
-    hours, seed = params["hours"], params["augment_seed"]
+    hours, alone, seed = params["hours"], params["alone"], params["augment_seed"]
 
     def write(lead: Lead, path: Path) -> None:
-        write_table(record_table(database, lead, hours=hours, augment_seed=seed), path)
+        table = record_table(database, lead, hours=hours, alone=alone, augment_seed=seed)
+        write_table(table, path)
 
-    rule = [database.name, database.annotator, database.rhythms, hours, seed]
+    rule = [database.name, database.annotator, database.rhythms, hours, alone, seed]
     for record in cache.share(database.records, params["part"]):
         lead = Lead(record, chosen_channels(database, record, params["channel"])[0])
         identity = [record, database.patient(record), database.files[record], lead.channel, rule]

@@ -17,6 +17,7 @@ _SPELLING = re.compile(rf"(?<!\S)({'|'.join(map(re.escape, _PAPERS_SPELLINGS))})
 _PROTOCOLS = {
     "records": "New patients",
     "records_clean": "New patients, clean windows",
+    "records_alone": "New patients, each window alone",
     "inter_patient": "New patients",
     "paper": "The paper's protocol",
 }

@@ -150,7 +150,7 @@ def with_built_in(
     for name, inner in EXTERNAL_FOLDERS.items():
         if external is not None and (external / inner).is_dir():
             folder = training_set(external / inner)
-            # With no annotator they are refused wherever a model is trained.
+            # With no annotator they are refused in any list of databases to train on.
             credit = str(_BUILT_IN["challenge-2015"]["credit"]).replace("2015", inner[-4:])
             sources[name] = {"folder": folder, "annotator": None, "credit": credit}
     for name, changes in given.items():

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from rhythmlab import Detector
-from rhythmlab.holter.windows.deflections import peaks_apart
 from rhythmlab.holter.windows.measuring import Measurer
+from rhythmlab.holter.windows.peaks import peaks_apart
 from rhythmlab.holter.windows.stream import shipped_model
 
 WIDTH = 2000

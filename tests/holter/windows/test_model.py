@@ -4,11 +4,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rhythmlab import Detector, InputError, episodes, load_model
+from rhythmlab import Detector, InputError, load_model
 from rhythmlab.holter.windows import stream
 from rhythmlab.holter.windows.measuring import measure_names
 from rhythmlab.holter.windows.model import save_model
-from rhythmlab.records.study_records import read_lead
 from rhythmlab.store.code import PACKAGE, code_of
 
 SHIPPED = PACKAGE / "holter" / "windows" / "shipped_model.json"
@@ -27,8 +26,8 @@ def written(folder, content):
 def test_the_shipped_model_is_small_and_trained_on_todays_measures_of_real_data():
     model = stream.shipped_model()
     assert model.features == measure_names()
-    assert model.trained_on == ("mitdb", "vfdb", "cudb")
-    assert SHIPPED.stat().st_size < 500_000
+    assert model.trained_on == ("mitdb", "vfdb", "cudb", "challenge-2017")
+    assert SHIPPED.stat().st_size < 1_500_000
 
 
 def test_saving_a_loaded_model_gives_the_same_model(tmp_path):
@@ -42,25 +41,16 @@ def test_saving_a_loaded_model_gives_the_same_model(tmp_path):
 def test_the_shipped_model_keeps_its_scores_on_simulated_data():
     detector = Detector(125)
     decisions = detector.push(np.load(Path(__file__).with_name("format_1") / "simulated_125hz.npy"))
-    frozen = [-7.2078, -4.7849, -7.8532, -4.9996, 2.4408, 1.6175, 3.5034, 2.9875, np.nan, 1.6079]
+    frozen = [-5.7512, -3.025, -5.1493, -2.9938, 1.7942, 1.2172, 2.11, 2.1089, np.nan, 1.486]
     np.testing.assert_allclose([decision.score for decision in decisions], frozen, atol=1e-4)
-    assert detector.threshold == -1.6948
+    assert detector.threshold == -1.0785
 
 
 def test_the_shipped_model_keeps_its_scores_on_a_real_record(cudb):
     scores = [decision.score for decision in Detector(250).push(cudb("cu01")[0])[::6]]
-    sinus = [-8.6472, -8.2389, -8.0444, -8.0949, -8.4513]
-    vf = [3.8713, 6.8839, 7.3317, 7.1623, 7.438, 6.9597]
+    sinus = [-8.084, -4.7686, -4.5017, -4.4444, -4.527]
+    vf = [2.1735, 3.8801, 3.9181, 3.9294, 3.916, 3.7395]
     np.testing.assert_allclose(scores, sinus + vf, atol=1e-4)
-
-
-def test_few_noisy_handheld_recordings_raise_an_alarm(real_data):
-    folder = real_data / "external/challenge-2017"
-    noisy = [row[:-2] for row in (folder / "REFERENCE.csv").read_text().split() if row[-1] == "~"]
-    leads = (read_lead(folder / record) for record in noisy)
-    alarms = [bool(episodes(Detector(lead.rate_hz).push(lead.millivolts))) for lead in leads]
-    assert len(alarms) > 100
-    assert np.mean(alarms) <= 0.03
 
 
 def test_training_does_not_depend_on_the_model_that_it_rebuilds(monkeypatch):
@@ -75,7 +65,7 @@ def test_training_does_not_depend_on_the_model_that_it_rebuilds(monkeypatch):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"rhythmlab_model": 3}, "Upgrade"),
+        ({"rhythmlab_model": 4}, "Upgrade"),
         ({"rhythmlab_model": None}, "not a rhythmlab model"),
         ({"kind": "forest"}, "kind"),
         ({"scale": [0]}, "scale holds an impossible number"),
@@ -89,6 +79,13 @@ def test_training_does_not_depend_on_the_model_that_it_rebuilds(monkeypatch):
 def test_a_damaged_model_is_refused_by_name_and_cause(tmp_path, change, message):
     with pytest.raises(InputError, match=f"model.json.*{message}"):
         Detector(250, written(tmp_path, SVM | change))
+
+
+def test_trees_that_read_a_measure_which_the_model_lacks_are_refused(tmp_path):
+    content = json.loads(SHIPPED.read_bytes())
+    content["trees"]["measure"][0] = len(content["features"])
+    with pytest.raises(InputError, match=r"model\.json: a damaged .*impossible number"):
+        load_model(written(tmp_path, content))
 
 
 def test_a_missing_or_truncated_file_is_refused(tmp_path):

@@ -12,12 +12,22 @@ import numpy as np
 import pytest
 
 from rhythmlab import Detector, InputError, load_model
-from rhythmlab.holter.windows import network, probe, quality, scoring, waveform
+from rhythmlab.holter.windows import (
+    additive_scorer,
+    blending_scorer,
+    network,
+    probe,
+    quality,
+    sample_loss,
+    waveform,
+)
 from rhythmlab.holter.windows.model import save_model
 from rhythmlab.store.code import PACKAGE
 
 # Written by rhythmlab 0.1.0 from simulated records, with its decisions on one of them.
 FORMAT_1 = Path(__file__).with_name("format_1")
+# The same, by rhythmlab 0.2.0.
+FORMAT_2 = Path(__file__).with_name("format_2")
 SAMPLES = np.load(FORMAT_1 / "simulated_125hz.npy")
 CREST = (FORMAT_1 / "crest.py").read_text()
 SCAN = """
@@ -50,6 +60,33 @@ def test_a_model_of_format_1_keeps_its_decisions_and_keeps_them_when_saved_again
         assert [[d.verdict, d.reason] for d in decisions] == [row[1:] for row in expected]
         then = np.array([row[0] for row in expected], dtype=float)
         np.testing.assert_allclose([d.score for d in decisions], then, atol=1e-8)
+
+
+@pytest.mark.parametrize("name", ["network", "svm"])
+def test_a_model_of_format_2_keeps_its_decisions_and_keeps_them_when_saved_again(name, tmp_path):
+    # Beats under a tremor, small ripples and stays at a rail meet the rules of this format.
+    time_s, whole = np.arange(2000) / 125, SAMPLES.astype(float)
+    tremor = np.sin(2 * np.pi * 4.5 * time_s)
+    beats = np.exp(-(((time_s % 0.8 - 0.3) / 0.015) ** 2)) + np.sin(7.6 * time_s) / 10
+    overloaded = (beats + 8 * np.sin(3 * time_s)).clip(-7, 7)
+    samples = np.concatenate([beats, beats + tremor / 3, whole, 0.01 * tremor, overloaded])
+    expected = json.loads((FORMAT_2 / "decisions.json").read_text())[name]
+    save_model(load_model(FORMAT_2 / f"{name}.json"), tmp_path / "again.json")
+    for path in (FORMAT_2 / f"{name}.json", tmp_path / "again.json"):
+        decisions = Detector(125, path).push(samples)
+        assert [[d.verdict, d.reason] for d in decisions] == [row[1:] for row in expected]
+        then = np.array([row[0] for row in expected], dtype=float)
+        np.testing.assert_allclose([d.score for d in decisions], then, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "constant", [name for name, value in vars(blending_scorer).items() if type(value) is float]
+)
+def test_an_edit_to_the_blending_refuses_only_models_with_trees(monkeypatch, constant):
+    monkeypatch.setattr(blending_scorer, constant, 0.99 * getattr(blending_scorer, constant) - 0.3)
+    load_model(FORMAT_2 / "network.json")
+    with pytest.raises(InputError, match="changed since it was trained: the blending"):
+        load_model(PACKAGE / "holter/windows/shipped_model.json")
 
 
 def test_a_plugin_feature_of_format_1_is_said_to_be_unchecked():
@@ -85,8 +122,8 @@ def test_edits_to_the_study_leave_networks_alone_and_refuse_the_svms_that_they_c
     [
         (waveform, "QRS_BAND_HZ", (10.0, 26.0), "burst_"),
         (quality, "_FATAL_HISS", 0.99, "more"),
-        (quality, "_LESSER_LOSS", quality._LESSER_LOSS | {"gap": 0.5}, "more"),
-        (scoring, "_RETENTION", 0.71, "arithmetic"),
+        (sample_loss, "_LESSER_LOSS", sample_loss._LESSER_LOSS | {"gap": 0.5}, "more"),
+        (additive_scorer, "_RETENTION", 0.71, "arithmetic"),
         (network, "_MOST_DEVIATIONS", 5.0, "arithmetic"),
     ],
 )

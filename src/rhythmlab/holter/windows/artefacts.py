@@ -1,4 +1,8 @@
-"""Simulated artefacts, added to real recordings so that training meets more of them."""
+"""Simulated artefacts, added to real recordings so that training meets more of them.
+
+Their ranges are set by eye, and wide on purpose. Strengths are multiples of the recording's own
+`size`. A `gentle` artefact lies on VA, and must leave it recognisable.
+"""
 
 from collections.abc import Callable
 
@@ -6,9 +10,10 @@ import numpy as np
 from scipy import fft
 
 from rhythmlab.arrays import BoolArray, FloatArray
-from rhythmlab.dsp.framing import frames
 from rhythmlab.holter.windows.conditioning import bridged
+from rhythmlab.holter.windows.random_signals import between, shaped_noise, size_of
 
+# Four windows: long enough for an artefact to fill some of them, and to start and end in others.
 PART_S = 32.0
 # The start stays clean, as does this share of the rest, so that there is a baseline to learn.
 _CLEAN_SHARE = 0.2
@@ -33,7 +38,7 @@ def add_artefacts(
         late, early = rng.integers(width // 4, size=2)
         part = slice(start + late, start + width - early)
         x = bridged(samples[part])
-        size = _size_of(x, rate_hz)
+        size = size_of(x, rate_hz)
         gentle = bool(va[part].any())
         choices = _ON_ANY_RHYTHM if gentle else _ON_ANY_RHYTHM + _OVERWHELMING
         choices = _OF_MOVEMENT if movement else choices
@@ -41,30 +46,16 @@ def add_artefacts(
     return noisy
 
 
-def come_to_standstill(samples: FloatArray, rate_hz: float, rng: np.random.Generator) -> FloatArray:
-    """After `PART_S`, slow the rhythm to wide, sparse complexes or to none, with drift."""
-    x, start = bridged(samples).copy(), round(PART_S * rate_hz)
-    size, places = _size_of(x, rate_hz), np.arange(len(x) - start)
-    slowed = np.interp(places * _between(0.2, 0.5, rng), places, x[start:] - np.median(x[start:]))
-    slowed *= _between(0.1, 1.5, rng) if rng.random() < 0.7 else 0
-    hz = fft.rfftfreq(len(places), 1 / rate_hz)
-    drift = _shaped_noise(np.maximum(hz, 0.1) ** -2.0 * (hz > 0), len(places), rng)
-    hiss = _shaped_noise(np.maximum(hz, 0.5) ** -rng.random(), len(places), rng)
-    slowed += size * (_between(0.2, 5, rng) * drift + _between(0.02, 0.2, rng) * hiss)
-    x[start:] = slowed - slowed[0] + x[start]
-    return x
-
-
 def _motion(
     x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
 ) -> FloatArray:
     """Hands or electrodes that shift: large slow swings, which come and go."""
     hz = fft.rfftfreq(len(x), 1 / rate_hz)
-    falling = np.hypot(1, (hz / _between(0.7, 5, rng)) ** rng.uniform(1.5, 3))
+    falling = np.hypot(1, (hz / between(0.7, 5, rng)) ** rng.uniform(1.5, 3))
     knots = np.arange(0, len(x), 1.5 * rate_hz)
-    swings = _shaped_noise(hz / np.hypot(hz, 0.5) / falling, len(x), rng)
+    swings = shaped_noise(hz / np.hypot(hz, 0.5) / falling, len(x), rng)
     swings *= np.interp(np.arange(len(x)), knots, rng.lognormal(0, rng.uniform(0.2, 1), len(knots)))
-    strength = _between(0.3, 1.5, rng) if gentle else _between(1.5, 12, rng)
+    strength = between(0.3, 1.5, rng) if gentle else between(1.5, 12, rng)
     return x + strength * size * swings / swings.std()
 
 
@@ -72,10 +63,10 @@ def _tremor(
     x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
 ) -> FloatArray:
     """Shaking or brushing: a narrow band of noise, at the frequencies of fibrillation."""
-    off_peak = np.log(fft.rfftfreq(len(x), 1 / rate_hz).clip(0.01) / _between(2.5, 8, rng))
-    gain = np.exp(-((off_peak / _between(0.08, 0.5, rng)) ** 2) / 2)
-    strength = _between(0.3, 1, rng) if gentle else _between(0.7, 3, rng)
-    return x + strength * size * _shaped_noise(gain, len(x), rng)
+    off_peak = np.log(fft.rfftfreq(len(x), 1 / rate_hz).clip(0.01) / between(2.5, 8, rng))
+    gain = np.exp(-((off_peak / between(0.08, 0.5, rng)) ** 2) / 2)
+    strength = between(0.3, 1, rng) if gentle else between(0.7, 3, rng)
+    return x + strength * size * shaped_noise(gain, len(x), rng)
 
 
 def _noise(
@@ -84,9 +75,9 @@ def _noise(
     """From white to brown, and from narrow to wide: muscles, and the movement of electrodes."""
     frequencies_hz = fft.rfftfreq(len(x), 1 / rate_hz)
     gain = np.maximum(frequencies_hz, 0.5) ** -(1.2 * rng.random() ** 2)
-    gain /= np.hypot(1, (frequencies_hz / _between(8, 60, rng)) ** 2)
-    noise = _shaped_noise(gain, len(x), rng)
-    strength = _between(0.3, 1.0, rng) if gentle else _between(0.7, 20, rng)
+    gain /= np.hypot(1, (frequencies_hz / between(8, 60, rng)) ** 2)
+    noise = shaped_noise(gain, len(x), rng)
+    strength = between(0.3, 1.0, rng) if gentle else between(0.7, 20, rng)
     return x + strength * size * noise
 
 
@@ -95,8 +86,8 @@ def _spikes(
 ) -> FloatArray:
     """A pacemaker that does not capture."""
     since_s = np.arange(len(x)) / rate_hz % rng.uniform(0.6, 1.2)
-    spikes = np.exp(-since_s / _between(0.004, 0.03, rng))
-    return x + rng.choice((-1, 1)) * _between(2, 10, rng) * size * spikes
+    spikes = np.exp(-since_s / between(0.004, 0.03, rng))
+    return x + rng.choice((-1, 1)) * between(2, 10, rng) * size * spikes
 
 
 def _compressions(
@@ -110,7 +101,7 @@ def _compressions(
 
     phase = 2 * np.pi * np.cumsum(rng.uniform(0.8, 2.0) * wavering(0.1)) / rate_hz
     wave = sum(np.cos(k * phase + rng.uniform(0, 2 * np.pi)) / k**1.5 for k in range(1, 5))
-    return x + _between(1, 5, rng) * size * wavering(0.4) * wave
+    return x + between(1, 5, rng) * size * wavering(0.4) * wave
 
 
 def _clipping(
@@ -120,7 +111,7 @@ def _clipping(
     below, above = rng.uniform(0, 0.25 if gentle else 0.4, 2)
     middle = np.median(x)
     clipped = np.clip(x, *np.quantile(x, (below, 1 - above))) - middle
-    gain = 1 if rng.random() < 0.3 else _between(2, 20, rng) * size / (np.ptp(clipped) or 1)
+    gain = 1 if rng.random() < 0.3 else between(2, 20, rng) * size / (np.ptp(clipped) or 1)
     return middle + gain * clipped
 
 
@@ -128,9 +119,9 @@ def _bouncing(
     x: FloatArray, rate_hz: float, size: float, gentle: bool, rng: np.random.Generator
 ) -> FloatArray:
     """A loose electrode throws the amplifier from rail to rail, steadily or at random."""
-    rail = _between(3, 40, rng) * size
+    rail = between(3, 40, rng) * size
     if rng.random() < 0.5:
-        swing = np.sin(2 * np.pi * _between(0.5, 7, rng) * np.arange(len(x)) / rate_hz) * 20
+        swing = np.sin(2 * np.pi * between(0.5, 7, rng) * np.arange(len(x)) / rate_hz) * 20
     else:
         swing = _noise(0 * x, rate_hz, 1.0, gentle, rng)
     return np.median(x) + np.clip(x - np.median(x) + rail * swing, -rail, rail)
@@ -145,20 +136,6 @@ def _dropouts(
         0.1, 0.3 if gentle else 0.7
     )
     return np.where(lost, rng.choice((np.nan, np.median(x) + size * rng.normal(0, 5))), x)
-
-
-def _shaped_noise(gain: FloatArray, length: int, rng: np.random.Generator) -> FloatArray:
-    noise = fft.irfft(fft.rfft(rng.standard_normal(length)) * gain, length)
-    return noise / noise.std()
-
-
-def _size_of(x: FloatArray, rate_hz: float) -> float:
-    """Measure within seconds, so that baseline wander does not count as signal."""
-    return float(np.median(frames(x, rate_hz, 1).std(axis=1)))
-
-
-def _between(low: float, high: float, rng: np.random.Generator) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
 # Those that vary most are listed twice.

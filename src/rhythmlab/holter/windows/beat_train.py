@@ -16,17 +16,21 @@ from numpy.lib.stride_tricks import sliding_window_view
 from rhythmlab.arrays import BoolArray, FloatArray, IntArray
 from rhythmlab.compiled import kernel
 from rhythmlab.holter.windows.conditioning import HALF_RATE_HZ, TINY
-from rhythmlab.holter.windows.deflections import peaks_apart
+from rhythmlab.holter.windows.peaks import peaks_apart
 
 BAND_HZ = (13.0, 35.0)
+# In samples: half of a QRS complex, and how far one may be moved to fit another.
 _REACH, _SLACK = round(0.08 * HALF_RATE_HZ), 3
+# No two QRS complexes are closer.
 _APART = round(0.16 * HALF_RATE_HZ)
 _BEAT, _SMOOTHING = np.ones(2 * _REACH + 1), np.hanning(_REACH + 3)
+# The mean over half a second, against which a peak must stand out.
 _SURROUNDINGS = np.full(63, 1 / 63)
 # From 37 to 120 beats a minute. A faster train may be VT, in a recording that started with it.
 _SHORTEST, _LONGEST = round(0.5 * HALF_RATE_HZ), round(1.6 * HALF_RATE_HZ)
 # A perfect beat is worth 1. The best peak skipped, and a log change of interval, cost these shares.
 _SKIPPING, _UNSTEADINESS = 0.5, 1.0
+# Far beyond any real change of gain, and it keeps squares finite.
 _MOST_LOG_CHANGE = 10.0
 # A clear train has a margin of about 0.7, and the best one in fibrillation seldom over 0.2.
 _STEADY_MARGIN = 0.35

@@ -1,7 +1,8 @@
 """Six published measures of fibrillation, as the detector's weights know them.
 
 The study has features of the same names. These are kept apart on purpose: a researcher is invited
-to edit those, and a trained model must not change when they do. Each takes a row per window.
+to edit those, and a trained model must not change when they do. Each takes a row per window,
+and its numbers are those of the paper that it names.
 """
 
 import math
@@ -15,6 +16,7 @@ from rhythmlab.compiled import kernel
 from rhythmlab.holter.windows.conditioning import RATE_HZ, WIDTH
 
 _SECOND = round(RATE_HZ)
+# The window has a root mean square of 1, unless it is flat and holds only rounding.
 _FLAT_RANGE = 1e-6
 _PADDED = 2048
 _HZ = fft.rfftfreq(_PADDED, 1 / RATE_HZ)
@@ -26,22 +28,24 @@ _EDGE_HZ = 1e-9
 def classic_measures(filtered: FloatArray) -> dict[str, FloatArray]:
     x = filtered * (np.ptp(filtered, axis=1, keepdims=True) >= _FLAT_RANGE)
     size, transform = np.abs(x), fft.rfft(x * _HAMMING, _PADDED, axis=1)
+    peak_hz, _ = _peak(transform.real**2 + transform.imag**2, 1, 10)
     return {
         "A2": _share_near_peak(np.abs(transform.real) + np.abs(transform.imag)),
         "bCP": _quiet_slope_share(x),
         "MAV": _mean_absolute_value(size),
         "TCSC": _threshold_crossing_sample_count(size),
         "VFleak": np.array([_leakage(row) for row in x]),
-        "x3": _peak(transform.real**2 + transform.imag**2, 1, 10)[0],
+        "x3": peak_hz,
     }
 
 
 def _share_near_peak(amplitude: FloatArray) -> FloatArray:
     """Barro et al. 1989: the share of amplitude from 0.7 to 1.4 times the peak frequency."""
     peak_hz, peak = (values[:, None] for values in _peak(amplitude, 0.5, 9))
-    kept = amplitude * (amplitude >= 0.05 * peak)
-    near = (kept * _in_band(0.7 * peak_hz, 1.4 * peak_hz)).sum(axis=1)
-    return _ratio(near, (kept * _in_band(0.5, np.minimum(20 * peak_hz, 100))).sum(axis=1))
+    kept = amplitude >= 0.05 * peak
+    near = amplitude.sum(axis=1, where=kept & _in_band(0.7 * peak_hz, 1.4 * peak_hz))
+    whole = amplitude.sum(axis=1, where=kept & _in_band(0.5, np.minimum(20 * peak_hz, 100)))
+    return _ratio(near, whole)
 
 
 def _quiet_slope_share(x: FloatArray) -> FloatArray:

@@ -19,7 +19,10 @@ from rhythmlab.holter.windows.conditioning import RATE_HZ, WIDTH, WINDOW_S
 
 # Features expect millivolts, and the gain is unknown: the template's window gets a common size.
 _USUAL_RMS_MV = 0.25
+# Far beyond any real change of gain, and it keeps squares finite.
 _MAX_LOG_CHANGE = 10.0
+# Fewer beats have no typical one to be the template.
+_LEAST_BEATS = 3
 
 
 class Combination:
@@ -59,8 +62,9 @@ class Combination:
         peak = self._settings.get("template_peak", "maximum")
         start_s = record_template(self._windows(early, self._sign), peak).start_s
         self._usual = self._early[round(start_s / WINDOW_S)]
-        beats = peaks_in_window(self._windows([self._usual[0]], self._sign), 0, peak)
-        self._template_start_s = 0.0 if len(beats) >= 3 else None
+        usual, _ = self._usual
+        beats = peaks_in_window(self._windows([usual], self._sign), 0, peak)
+        self._template_start_s = 0.0 if len(beats) >= _LEAST_BEATS else None
 
     @staticmethod
     def _windows(rows: list[FloatArray], sign: float) -> Windows:

@@ -16,10 +16,12 @@ from rhythmlab.arrays import FloatArray
 from rhythmlab.errors import InputError
 from rhythmlab.holter.windows import beat_train, deflections
 from rhythmlab.holter.windows.conditioning import RATE_HZ, WIDTH, WINDOW_S, condition
+from rhythmlab.holter.windows.faults import Fault
 from rhythmlab.holter.windows.patient import Patient
-from rhythmlab.holter.windows.quality import Fault, damage_to, fault_of
+from rhythmlab.holter.windows.quality import damage_to, fault_of
 from rhythmlab.holter.windows.waveform import waveform_measures
 
+# Under 100 Hz the highest band is missing. No ECG is sampled faster than 10 kHz.
 MIN_RATE_HZ, MAX_RATE_HZ = 100.0, 10_000.0
 # Enough windows to spread NumPy's overhead, and few enough to stay in the processor's cache.
 _BATCH = 16
@@ -27,9 +29,10 @@ _BATCH = 16
 
 @dataclass(frozen=True)
 class Measured:
-    """One window. `has_beat_train` is a function because few windows need its answer."""
+    """One window. `first` says that it has no past. `has_beat_train` searches only if called."""
 
     start_s: float
+    first: bool
     measures: dict[str, float]
     fault: Fault
     has_beat_train: Callable[[], bool]
@@ -43,14 +46,22 @@ class WindowFeatures(Protocol):
 
 def window_start(index: int, rate_hz: float) -> int:
     """Return the first sample at or after the start of a window."""
+    # A product that is whole but for rounding must not be raised to the next sample.
     return math.ceil(index * WINDOW_S * rate_hz - 1e-6)
 
 
 class Measurer:
-    """Measures one recording. It keeps less than one window of samples between calls."""
+    """Measures one recording. It keeps less than one window of samples between calls.
+
+    With `restart_every`, it forgets the patient after so many windows, as a new recording would.
+    """
 
     def __init__(
-        self, rate_hz: float, combination: WindowFeatures | None = None, strict: bool = True
+        self,
+        rate_hz: float,
+        combination: WindowFeatures | None = None,
+        strict: bool = True,
+        restart_every: int | None = None,
     ) -> None:
         if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
             raise InputError(
@@ -58,9 +69,8 @@ class Measurer:
                 f"not {rate_hz:g}. Check the rate, or resample the signal."
             )
         self._rate_hz, self._combination = float(rate_hz), combination
-        self._strict = strict
-        self._patient = Patient()
-        self._usual_beat = beat_train.UsualBeat.unknown()
+        self._strict, self._restart_every = strict, restart_every
+        self._forget_patient()
         self._index = self._filled = 0
         self._window = self._empty_window()
 
@@ -81,20 +91,28 @@ class Measurer:
                 yield from self._measure(whole, self._index - len(whole))
                 whole = []
 
+    def _forget_patient(self) -> None:
+        self._patient = Patient()
+        self._usual_beat = beat_train.UsualBeat.unknown()
+
     def _empty_window(self) -> FloatArray:
         start, stop = (window_start(self._index + step, self._rate_hz) for step in (0, 1))
         return np.empty(stop - start)
 
-    def _measure(self, whole: list[FloatArray], first: int) -> Iterator[Measured]:
+    def _measure(self, whole: list[FloatArray], first_index: int) -> Iterator[Measured]:
         windows = condition(whole)
         columns = waveform_measures(windows)
         rows = np.column_stack(list(columns.values())).tolist()
         qrs_waves = windows.band(*beat_train.BAND_HZ)
         for row, wave in enumerate(windows.band(*deflections.BAND_HZ)):
+            index = first_index + row
+            is_first = (index % self._restart_every if self._restart_every else index) == 0
+            if is_first:
+                self._forget_patient()
             waveform = dict(zip(columns, rows[row], strict=True))
             damage = damage_to(whole[row], waveform, windows.log_residue[row])
             waveform["clipped"] = damage.clipped_share
-            log_gain, learn = windows.log_gain[row], not damage.reason
+            log_gain, learn = windows.log_gain.item(row), not damage.reason
             measures = self._patient.compare(waveform, wave, log_gain, learn)
             fault = fault_of(damage, measures, self._strict)
             if self._patient.new_template:
@@ -102,7 +120,7 @@ class Measurer:
             has_train = partial(self._usual_beat.runs_through, qrs_waves[row], log_gain)
             if self._combination:
                 measures = self._combination.measure(windows.filtered[row], log_gain, learn)
-            yield Measured((first + row) * WINDOW_S, measures, fault, has_train)
+            yield Measured(index * WINDOW_S, is_first, measures, fault, has_train)
 
 
 @cache

@@ -23,12 +23,16 @@ SHAPES = (
     "bCP", "VFleak",
 )  # fmt: skip
 _CHANGES = [f"{name}_change" for name in SIZES + SHAPES] + [f"{name}_shift" for name in SIZES]
-_MOST = 4.0
+# A change of 55 times in size. Beyond it, one only says that the lead is off.
+_MOST_CHANGE = 4.0
 # Per window. A template gives way to one that is 0.2 less orderly after about an hour, and the
 # baseline's weights halve in 46 minutes: slow enough that a long episode does not become the norm.
 _TEMPLATE_AGEING = 0.0005
 _BASELINE_RETENTION = 0.998
+# A window that is 0.1 more orderly weighs e times as much, so sinus rhythm outweighs VF by far.
 _PREFERENCE_FOR_ORDER = 10.0
+# Nine beats in a window, give or take a half of that, are 45 to 100 a minute.
+_USUAL_LOG_BEATS, _PLAUSIBLE_LOG_RATIO = math.log(9), 0.4
 
 
 class Patient:
@@ -65,12 +69,14 @@ class Patient:
             self._weight = _BASELINE_RETENTION * self._weight + weight
         changes = now - (self._total / self._weight if self._weight else now)
         # A size that departs either way from the baseline is news.
-        changes = np.append(changes, np.abs(changes[: len(SIZES)])).clip(-_MOST, _MOST)
+        changes = np.append(changes, np.abs(changes[: len(SIZES)])).clip(
+            -_MOST_CHANGE, _MOST_CHANGE
+        )
         return found | dict(zip(_CHANGES, changes.tolist(), strict=True))
 
 
 def _order(measures: dict[str, float]) -> float:
     """Score a window: high for brief, equal, evenly spaced beats at 45 to 100 a minute."""
-    implausibility = max(abs(measures["rate"] - math.log(9)) - 0.4, 0.0)
+    implausibility = max(abs(measures["rate"] - _USUAL_LOG_BEATS) - _PLAUSIBLE_LOG_RATIO, 0.0)
     unsteadiness = min(measures["irregularity"], 1.0)
     return measures["own_mean"] - measures["slope_fill_max"] - (unsteadiness + implausibility) / 2

@@ -11,7 +11,7 @@ from rhythmlab.holter.windows.conditioning import WINDOW_S
 from rhythmlab.holter.windows.decisions import Decision
 from rhythmlab.holter.windows.measuring import Measured, Measurer
 from rhythmlab.holter.windows.model import Model, load_model
-from rhythmlab.holter.windows.scoring import UNREADABLE, Scorer, verdict_of
+from rhythmlab.holter.windows.scoring import UNREADABLE, Evidence, verdict_of
 
 
 class Detector:
@@ -42,7 +42,7 @@ class Detector:
         if self._model.check:
             self._model.check()
         self._measurer = Measurer(rate_hz, self._model.combination(), self._model.strict)
-        self._scorer = Scorer(self._model.memory)
+        self._scorer = self._model.scorer()
 
     @property
     def window_s(self) -> float:
@@ -62,11 +62,15 @@ class Detector:
     def _decide(self, window: Measured) -> Decision:
         # One row at a time: a matrix product can round a row differently in different company.
         row = np.array([[window.measures[name] for name in self._model.features]])
-        output = float(self._model.classifier.decision(row)[0])
-        cap = self._model.beat_train_cap
-        if cap is not None and output > cap and window.has_beat_train():
-            output = cap
-        score = self._scorer.score(output, window.fault.fatal)
+        outputs = self._model.outputs(row)
+        score = self._scorer.score(
+            Evidence(
+                outputs.classifier.item(),
+                outputs.trees.item(),
+                window.fault.fatal,
+                window.has_beat_train,
+            )
+        )
         verdict = verdict_of(score, self.threshold, window.fault)
         reason = window.fault.reason if verdict == UNREADABLE else ""
         return Decision(window.start_s, window.start_s + WINDOW_S, score, verdict, reason)

@@ -1,6 +1,7 @@
 """Measures of one window that need no beats: how sparse, how fast and how periodic it is.
 
-Each is an even function of the signal, so polarity cannot matter.
+Each is an even function of the signal, so polarity cannot matter. The small numbers that are added
+before a logarithm or a division keep a flat window finite.
 """
 
 from itertools import pairwise
@@ -15,13 +16,27 @@ from rhythmlab.holter.windows.conditioning import FREQUENCIES_HZ, HALF_RATE_HZ, 
 
 Measures = dict[str, FloatArray]
 
+# Where QRS complexes have power, and T waves and fibrillation have little.
 QRS_BAND_HZ = (10.0, 25.0)
 # Over chest compressions and under pacing spikes, both of which can hide fibrillation.
 FIBRILLATION_BAND_HZ = (3.0, 8.0)
+# A block of 2 s holds a beat at any rate over 30 a minute. One starts each second.
 _BLOCK, _STEP = round(2 * HALF_RATE_HZ), round(HALF_RATE_HZ)
+# Edges of bands, and of ranges of rates. They lie closest where VT and VF do.
 _BANDS_HZ = (0.3, 1, 2, 3, 4, 5, 6.5, 8, 10, 13, 17, 22, 30, 45)
 _COURSE_BANDS_HZ = (1, 2.5, 4, 7, 12, 30)
 _RATES_PER_MINUTE = (40, 80, 110, 140, 180, 240, 400)
+# A sample under this share of its block's peak is quiet. A wave has a T wave to pass, a slope not.
+_QUIET_WAVE, _QUIET_SLOPE = 0.2, 0.1
+# A fast rhythm repeats after 0.14 to 0.6 s, at 100 to 430 a minute, and swings in half of that.
+_SHORTEST_PERIOD, _LONGEST_PERIOD = round(0.14 * HALF_RATE_HZ), round(0.6 * HALF_RATE_HZ)
+_LONGEST_SWING = round(0.3 * HALF_RATE_HZ)
+# An envelope is a mean over about one wave of fibrillation.
+_ENVELOPE = round(0.15 * HALF_RATE_HZ)
+# Of the window's mean size. It keeps a quiet second from being blown up into noise.
+_LEAST_EVENED_SIZE = 0.2
+# Smooth series need only one sample in so many.
+_COURSE_STRIDE, _ENVELOPE_STRIDE = 12, 4
 
 
 def waveform_measures(windows: Conditioned) -> Measures:
@@ -39,9 +54,9 @@ def waveform_measures(windows: Conditioned) -> Measures:
         ranked = np.sort(values, axis=1)
         middle = ranked.shape[1] // 2
         measures |= {
-            f"{name}_min": ranked[:, 0],
+            f"{name}_min": values.min(axis=1),
             f"{name}_mid": ranked[:, middle - 1 : middle + 2].mean(axis=1),
-            f"{name}_max": ranked[:, -1],
+            f"{name}_max": values.max(axis=1),
         }
     return measures
 
@@ -51,24 +66,23 @@ def _per_block(signal: FloatArray, qrs_band: FloatArray) -> Measures:
     slope = np.gradient(signal, axis=1)
     measures, sizes = {}, {}
     for name, series, low in (
-        ("wave", signal, 0.2),
-        ("slope", slope, 0.1),
-        ("burst", qrs_band, 0.1),
+        ("wave", signal, _QUIET_WAVE),
+        ("slope", slope, _QUIET_SLOPE),
+        ("burst", qrs_band, _QUIET_SLOPE),
     ):
-        height = np.abs(_blocks(series))
-        sizes[name] = _root_mean_square(height)
+        height = _blocks(np.abs(series))
+        sizes[name] = _root_mean_squares(series)
         measures[f"{name}_fill"] = height.mean(axis=2) / sizes[name]
         measures[f"{name}_quiet"] = (height < low * height.max(axis=2, keepdims=True)).mean(axis=2)
-    blocks = _blocks(signal)
-    bend = _root_mean_square(_blocks(np.gradient(slope, axis=1)))
-    correlation = _autocorrelation(blocks, round(0.6 * HALF_RATE_HZ))
+    bend = _root_mean_squares(np.gradient(slope, axis=1))
+    correlation = _autocorrelation(_blocks(signal), _LONGEST_PERIOD)
     return measures | {
         "size": np.log(sizes["wave"]),
         "mobility": np.log(sizes["slope"] / sizes["wave"]),
         "sharpness": np.log(bend / sizes["slope"]),
-        "skew": np.abs((blocks * blocks * blocks).mean(axis=2)) / sizes["wave"] ** 3,
-        "swing": correlation[..., : round(0.3 * HALF_RATE_HZ)].min(axis=2),
-        "repeat": correlation[..., round(0.14 * HALF_RATE_HZ) :].max(axis=2),
+        "skew": np.abs(_blocks(signal * signal * signal).mean(axis=2)) / sizes["wave"] ** 3,
+        "swing": correlation[..., :_LONGEST_SWING].min(axis=2),
+        "repeat": correlation[..., _SHORTEST_PERIOD:].max(axis=2),
     }
 
 
@@ -91,7 +105,7 @@ def _band_courses(windows: Conditioned) -> Measures:
     """Follow each band's share of the power, and how evenly it is filled, second by second."""
 
     def running(series: FloatArray) -> FloatArray:
-        return np.abs(ndimage.uniform_filter1d(series, _STEP, axis=1)[:, ::12])
+        return np.abs(ndimage.uniform_filter1d(series, _STEP, axis=1)[:, ::_COURSE_STRIDE])
 
     total = running(windows.band(_COURSE_BANDS_HZ[0], _COURSE_BANDS_HZ[-1]) ** 2) + 1e-4
     measures = {}
@@ -102,14 +116,14 @@ def _band_courses(windows: Conditioned) -> Measures:
         for name, course in courses.items():
             ranked = np.sort(course, axis=1)
             for quarter in (1, 2, 3):
-                measures[f"{name}_{low:g}hz_q{quarter}"] = ranked[:, quarter * len(course[0]) // 4]
+                measures[f"{name}_{low:g}hz_q{quarter}"] = ranked[:, quarter * course.shape[1] // 4]
     return measures
 
 
 def _levels(name: str, series: FloatArray) -> Measures:
     """Give the floor, middle and top of the envelope. Artefacts raise the top, VA the floor."""
-    envelope = ndimage.uniform_filter1d(np.abs(series), round(0.15 * HALF_RATE_HZ), axis=1)
-    ranked = np.sort(envelope[:, ::4], axis=1)
+    envelope = ndimage.uniform_filter1d(np.abs(series), _ENVELOPE, axis=1)
+    ranked = np.sort(envelope[:, ::_ENVELOPE_STRIDE], axis=1)
     return {
         f"{name}_{level}": np.log(np.abs(ranked[:, round(share * ranked.shape[1])]) + 1e-4)
         for level, share in (("floor", 0.1), ("middle", 0.5), ("top", 0.9))
@@ -119,7 +133,7 @@ def _levels(name: str, series: FloatArray) -> Measures:
 def _evened(series: FloatArray) -> FloatArray:
     """Divide by the size over the nearest second, so that no artefact outweighs the rest."""
     size = ndimage.uniform_filter1d(np.abs(series), _STEP, axis=1)
-    return series / (size + 0.2 * size.mean(axis=1, keepdims=True) + TINY)
+    return series / (size + _LEAST_EVENED_SIZE * size.mean(axis=1, keepdims=True) + TINY)
 
 
 def _periodicity(name: str, series: FloatArray) -> Measures:
@@ -143,8 +157,8 @@ def _blocks(series: FloatArray) -> FloatArray:
     return sliding_window_view(series, _BLOCK, axis=1)[:, ::_STEP]
 
 
-def _root_mean_square(blocks: FloatArray) -> FloatArray:
-    return np.sqrt((blocks * blocks).mean(axis=2) + TINY)
+def _root_mean_squares(series: FloatArray) -> FloatArray:
+    return np.sqrt(_blocks(series * series).mean(axis=2) + TINY)
 
 
 def _bins(low_hz: float, high_hz: float) -> slice:

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
+from rhythmlab.holter.windows.mask_runs import runs_of
 from rhythmlab.holter.windows.study import breakdown
 from rhythmlab.holter.windows.study import episodes as ec57
 from rhythmlab.holter.windows.study.validation import auc_with_unscored_last, window_scores
-from rhythmlab.holter.windows.views import spans_of
 from rhythmlab.records.annotations import Annotations
 from rhythmlab.records.rhythms import rhythms_of
 
@@ -34,7 +34,7 @@ def test_counts_agree_with_counting_second_by_second(truth, alarm):
     def touched(mask, other):
         return len(set(ndimage.label(mask)[0][mask & other]))
 
-    counts = ec57.compare(spans_of(truth), spans_of(truth), spans_of(alarm))
+    counts = ec57.compare(runs_of(truth), runs_of(truth), runs_of(alarm))
     assert counts == {
         "reference": ndimage.label(truth)[1], "found": touched(truth, alarm),
         "detected": ndimage.label(alarm)[1], "true": touched(alarm, truth),

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from rhythmlab.holter.windows.study.validation import BY_PATIENT, CLEAN
+from rhythmlab.holter.windows.study.protocols import BY_PATIENT, CLEAN
 
 RATES = ["SE", "SP", "PP", "ACC", "BER", "AUC"]
 CHENG = "Cheng and Dong 2017"

@@ -1,6 +1,7 @@
 """Episode statistics as PhysioNet's `epicmp` counts them for ANSI/AAMI EC57.
 
-Any overlap is a match. EC57's own test is the scope `VF_LEARNT`, in which an alarm on VT is false.
+Any overlap is a match. The scope `VF_LEARNT` is nearest to EC57's own test, and there an alarm on
+VT is false. But `epicmp` reads VF only from ``[`` and ``]``, and here rhythm notes count too.
 """
 
 from collections.abc import Mapping
@@ -12,8 +13,8 @@ import pandas as pd
 from rhythmlab.arrays import FloatArray
 from rhythmlab.holter.windows.conditioning import WINDOW_S
 from rhythmlab.holter.windows.decisions import Decision, episodes
+from rhythmlab.holter.windows.mask_runs import runs_of
 from rhythmlab.holter.windows.scoring import VA
-from rhythmlab.holter.windows.views import spans_of
 from rhythmlab.records.rhythm_names import BRACKETED
 from rhythmlab.records.rhythms import Rhythms
 
@@ -35,8 +36,8 @@ class Reference:
 
 def reference_episodes(rhythms: Rhythms, rate_hz: float) -> Reference:
     fibrillating = rhythms.va & np.isin(rhythms.names, FIBRILLATION)[rhythms.codes]
-    va, vf = spans_of(rhythms.va) / rate_hz, spans_of(fibrillating) / rate_hz
-    sustained = va[va[:, 1] - va[:, 0] >= WINDOW_S]
+    va, vf = runs_of(rhythms.va) / rate_hz, runs_of(fibrillating) / rate_hz
+    sustained = va[np.diff(va).ravel() >= WINDOW_S]
     scopes = {ALL_VA: va, SUSTAINED: sustained, VF: vf, VF_LEARNT: vf}
     return Reference(len(rhythms.va) / rate_hz, scopes)
 
@@ -59,11 +60,13 @@ def compare(reference: FloatArray, all_va: FloatArray, detected: FloatArray) -> 
 
 def delays_s(reference: FloatArray, detected: FloatArray) -> list[float]:
     """For each episode that is found, time its onset to the end of its first VA window."""
-    return [
-        max(detected[hit.argmax(), 0], onset_s // WINDOW_S * WINDOW_S) + WINDOW_S - onset_s
-        for onset_s, hit in zip(reference[:, 0], _overlaps_s(reference, detected) > 0, strict=True)
-        if hit.any()
-    ]
+    delays = []
+    for (onset_s, _), hit in zip(reference, _overlaps_s(reference, detected) > 0, strict=True):
+        if hit.any():
+            alarm_from_s, _ = detected[hit.argmax()]
+            window_from_s = max(alarm_from_s, onset_s // WINDOW_S * WINDOW_S)
+            delays.append(window_from_s + WINDOW_S - onset_s)
+    return delays
 
 
 def episode_counts(
@@ -78,7 +81,9 @@ def episode_counts(
         alarms = zip(starts.tolist(), scores[windows][alarming[windows]].tolist(), strict=True)
         joined = episodes(Decision(s, s + WINDOW_S, score, VA) for s, score in alarms)
         detected = np.array([(each.start_s, each.end_s) for each in joined]).reshape(-1, 2)
-        scopes, end_s = references[place[2:]].scopes, references[place[2:]].duration_s
+        _protocol, _split, database, record = place
+        annotated = references[database, record]
+        scopes, end_s = annotated.scopes, annotated.duration_s
         for scope, spans in scopes.items():
             from_s = min(LEARNING_S, end_s) if scope == VF_LEARNT else 0.0
             reference, all_va, raised = (
@@ -93,32 +98,43 @@ def episode_counts(
     return pd.DataFrame(rows)
 
 
-def episode_statistics(counts: pd.DataFrame, by: str) -> pd.DataFrame:
-    """Pool counts into gross statistics, with each record counted once however often tested."""
+def per_record(counts: pd.DataFrame) -> pd.DataFrame:
+    """Average each record's counts over the splits that test it, so that it counts once."""
     numbers = counts.drop(columns=["protocol", "split", "delays_s"])
-    per_record = numbers.groupby(["scope", "database", "record"], sort=False).mean()
-    total = per_record.groupby(by, sort=False).sum()
+    return numbers.groupby(["scope", "database", "record"], sort=False).mean()
+
+
+def episode_statistics(counts: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Pool counts into gross statistics, for each scope or each database."""
+    total = per_record(counts).groupby(by, sort=False).sum()
+    table = episode_rates(total)
+    table.insert(0, "episodes", total["reference"].round().astype(int))
+    table.insert(0, "hours", total["hours"])
+    table.insert(table.shape[1] - 1, "false_alarms", total["detected"] - total["on_va"])
+    return table.reset_index()
+
+
+def episode_rates(total: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "hours": total["hours"],
-            "episodes": total["reference"].round().astype(int),
             "episode_se": 100 * total["found"] / total["reference"],
             "episode_pp": 100 * total["true"] / total["detected"],
             "duration_se": 100 * total["found_s"] / total["reference_s"],
             "duration_pp": 100 * total["found_s"] / total["detected_s"],
             "episode_pp_any_va": 100 * total["on_va"] / total["detected"],
             "duration_pp_any_va": 100 * total["on_va_s"] / total["detected_s"],
-            "false_alarms": total["detected"] - total["on_va"],
             "false_alarms_per_hour": (total["detected"] - total["on_va"]) / total["hours"],
         }
-    ).reset_index()
+    )
 
 
 def _overlaps_s(first: FloatArray, second: FloatArray) -> FloatArray:
-    ends = np.minimum(first[:, None, 1], second[None, :, 1])
-    return np.maximum(ends - np.maximum(first[:, None, 0], second[None, :, 0]), 0)
+    (first_starts, first_ends), (second_starts, second_ends) = first.T, second.T
+    ends = np.minimum.outer(first_ends, second_ends)
+    return np.maximum(ends - np.maximum.outer(first_starts, second_starts), 0)
 
 
 def _within(spans: FloatArray, from_s: float, to_s: float) -> FloatArray:
     cut = spans.clip(from_s, to_s)
-    return cut[cut[:, 1] > cut[:, 0]]
+    starts, ends = cut.T
+    return cut[ends > starts]

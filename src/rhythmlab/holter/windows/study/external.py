@@ -1,7 +1,6 @@
-"""The final model on two Challenges' recordings, which come from other hospitals and devices."""
+"""Alarms on two Challenges' recordings, which come from other hospitals and devices."""
 
 import math
-from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -21,20 +20,31 @@ _COLUMNS = ["challenge", "group", "record", "alarm", "peak_score", "windows", "u
 
 def icu_alarms(database: Database, model: Model) -> pd.DataFrame:
     """Return a row per record: whether a VA window overlaps the time of the monitor's alarm."""
-    groups = {
-        record: f"{alarm.true} {alarm.kind} alarm"
-        for record, alarm in ventricular_alarms(database).items()
-    }
-    return _alarms(ICU, database, groups, model, ALARM_SPAN_S)
+    rows, (from_s, to_s) = [], ALARM_SPAN_S
+    for record, alarm in ventricular_alarms(database).items():
+        path = database.path(record)
+        lead = read_lead(path, ecg_leads(path)[0])
+        with in_record(f"{database.name}/{record}"):
+            decisions = Detector(lead.rate_hz, model).push(lead.millivolts)
+        within = [d for d in decisions if d.end_s > from_s and d.start_s < to_s]
+        found = _found([d.verdict for d in within], [d.score for d in within])
+        rows.append((ICU, f"{alarm.true} {alarm.kind} alarm", record, *found))
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def handheld_alarms(database: Database, reference: Path, model: Model) -> pd.DataFrame:
-    """Return a row per record: whether any window is VA."""
-    groups = {
-        record: "Noisy" if label == NOISY else "Not noisy"
-        for record, label in handheld_labels(database, reference).items()
-    }
-    return _alarms(HANDHELD, database, groups, model, (0, math.inf))
+def handheld_alarms(database: Database, reference: Path, predicted: pd.DataFrame) -> pd.DataFrame:
+    """Return a row per record: whether any window is VA, in the first split that tests it.
+
+    The final model is trained on these recordings, so its own verdicts on them would flatter it.
+    """
+    first_test = predicted.groupby("record")["split"].transform("min")
+    held_out = predicted[predicted["split"] == first_test]
+    rows_of, rows = held_out.groupby("record").indices, []
+    for record, label in handheld_labels(database, reference).items():
+        windows = held_out.iloc[rows_of.get(record, [])]
+        found = _found(windows["verdict"].tolist(), windows["score"].tolist())
+        rows.append((HANDHELD, "Noisy" if label == NOISY else "Not noisy", record, *found))
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def alarm_shares(alarms: pd.DataFrame) -> pd.DataFrame:
@@ -50,31 +60,6 @@ def alarm_shares(alarms: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["challenge", "group", *counted])
 
 
-def _alarms(
-    challenge: str,
-    database: Database,
-    groups: Mapping[str, str],
-    model: Model,
-    span_s: tuple[float, float],
-) -> pd.DataFrame:
-    rows = []
-    for record, group in groups.items():
-        path = database.path(record)
-        lead = read_lead(path, ecg_leads(path)[0])
-        with in_record(f"{database.name}/{record}"):
-            decisions = Detector(lead.rate_hz, model).push(lead.millivolts)
-        within = [d for d in decisions if d.end_s > span_s[0] and d.start_s < span_s[1]]
-        verdicts = [decision.verdict for decision in within]
-        peak = max((d.score for d in within if not math.isnan(d.score)), default=math.nan)
-        rows.append(
-            (
-                challenge,
-                group,
-                record,
-                VA in verdicts,
-                peak,
-                len(within),
-                verdicts.count(UNREADABLE),
-            )
-        )
-    return pd.DataFrame(rows, columns=_COLUMNS)
+def _found(verdicts: list[str], scores: list[float]) -> tuple[bool, float, int, int]:
+    peak = max((score for score in scores if not math.isnan(score)), default=math.nan)
+    return VA in verdicts, peak, len(verdicts), verdicts.count(UNREADABLE)

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from rhythmlab.errors import InputError, checked
 from rhythmlab.features.catalogue import Entry
+from rhythmlab.schema.sources import EXTERNAL_FOLDERS, HANDHELD
 
 if TYPE_CHECKING:
     from rhythmlab.config.settings import Settings
 
-# Each shard loads all windows, which takes as long as a split does.
+# Each shard loads all windows, so more of them would save little time.
 _MOST_SHARDS = 5
 _WINDOW_S = 8.0
 
@@ -24,6 +25,7 @@ class DetectorPlan:
         self.folder = f"{settings.results.as_posix()}/detector"
         self.shards = min(settings.shards, self._study.splits, _MOST_SHARDS)
         self.exports = [f"{self.folder}/models/{name}.json" for name in self._study.export]
+        self._has_handheld = bool(settings.external) and HANDHELD in settings.sources
         for key in ("databases", "held_out", "unseen"):
             settings.check_databases(f"detector.{key}", getattr(self._study, key))
         for combination in self._study.export:
@@ -41,6 +43,13 @@ class DetectorPlan:
                         f"detector.unseen: {name} is trained on. Take it out of one of the lists."
                     )
             return self._batches("unseen", self._study.unseen)
+
+    def handheld(self, wildcards: Any) -> list[str]:
+        return [f"{self.folder}/work/handheld.parquet"] if self._has_handheld else []
+
+    def trained_on(self) -> list[str]:
+        names = self.named(self._study.databases)
+        return [*names, EXTERNAL_FOLDERS[HANDHELD]] if self._has_handheld else names
 
     def augment_seed(self, wildcards: Any) -> int | None:
         return self._study.seed if self._study.augment and wildcards.use != "unseen" else None

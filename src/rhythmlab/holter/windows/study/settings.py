@@ -22,15 +22,15 @@ class DetectorStudy(Section):
     channel: Channel = 0
     """The lead, by 0-based number or by name."""
     augment: bool = True
-    """Also train on another lead, other speeds, simulated artefacts and starts within VA."""
+    """Also train on other leads, speeds and filters, simulated artefacts and starts within VA."""
     specificity: Percentage = 97.5
     """The threshold is the lowest that gives this specificity on the training patients."""
     clean_specificity: Percentage = 98.9
     """The same on their clean windows, for the protocol records_clean."""
-    splits: Annotated[int, Field(ge=1, le=1000)] = 50
-    """The number of random splits by patient."""
-    test_share: Annotated[float, Field(gt=0, lt=1)] = 0.3
-    """The share of patients that each one tests on."""
+    splits: Annotated[int, Field(ge=1, le=1000)] = 5
+    """The number of splits by patient. Each five are folds, which test every patient once."""
+    test_share: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """If given, each split is drawn at random in place of that, and tests this share of them."""
     seed: Seed = 0
     """Seeds the splits, the artefacts and the training."""
     export: Several[Annotated[str, Field(pattern=f"^{COMBINATION}$")]] = ()

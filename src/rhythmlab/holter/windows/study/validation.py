@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from rhythmlab.arrays import FloatArray
+from rhythmlab.holter.windows import view_names
+from rhythmlab.holter.windows.faults import Fault
 from rhythmlab.holter.windows.model import Model
-from rhythmlab.holter.windows.quality import Fault
 from rhythmlab.holter.windows.scoring import verdict_of
+from rhythmlab.holter.windows.study.protocols import ALONE, BY_PATIENT, CLEAN, UNSEEN
 from rhythmlab.holter.windows.training import Corpus, is_clean, threshold_for
 from rhythmlab.learning.metrics import METRICS, score
 from rhythmlab.learning.splits import TEST, TRAIN
@@ -14,8 +16,8 @@ from rhythmlab.learning.svm.settings import SvmSettings
 from rhythmlab.learning.sweep import scores_frame
 from rhythmlab.learning.validation import Splits, decision_values
 
-BY_PATIENT, CLEAN, UNSEEN = "records", "records_clean", "unseen"
 _DESCRIPTION = ["database", "record", "channel", "start_s", "label", "rhythm", "reason"]
+_TESTED_VIEWS = [view_names.ORIGINAL, view_names.ALONE, view_names.HANDHELD]
 
 
 def split_scores(
@@ -31,7 +33,7 @@ def split_scores(
     trained = corpus.train(chosen, specificity, seed)
     clean_non_va = (corpus.clean & ~corpus.labels)[trained.rows]
     rows = splits.rows(split, TEST)
-    rows = rows[corpus.original[rows]]
+    rows = rows[np.isin(corpus.views[rows], _TESTED_VIEWS)]
     return pd.DataFrame(
         {
             "row": rows,
@@ -47,6 +49,17 @@ def unseen_scores(windows: pd.DataFrame, model: Model) -> pd.DataFrame:
     rows = np.arange(len(windows))
     scores = pd.DataFrame({"row": rows, "score": Corpus(windows).score(model, rows)})
     return scores.assign(threshold=model.threshold, protocol=UNSEEN, split=0)
+
+
+def held_out_predictions(
+    windows: pd.DataFrame, scores: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the `predictions` of the databases, and those of the handheld recordings."""
+    views = windows["view"].to_numpy(str)[scores["row"]]
+    alone = scores[(views == view_names.ALONE) & (scores["protocol"] == BY_PATIENT).to_numpy()]
+    of_databases = pd.concat([scores[views == view_names.ORIGINAL], alone.assign(protocol=ALONE)])
+    handheld = scores[views == view_names.HANDHELD]
+    return predictions(windows, of_databases), predictions(windows, handheld)
 
 
 def predictions(windows: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,10 @@
+"""The detector's protocols. A held-out database's is named ``test_<database>``."""
+
+BY_PATIENT = "records"
+"""Whole records of patients who were not trained on."""
+CLEAN = "records_clean"
+"""Their clean windows, at a threshold chosen for those."""
+ALONE = "records_alone"
+"""Each of their windows as a recording of its own, at the threshold of `BY_PATIENT`."""
+UNSEEN = "unseen"
+"""Databases that are never trained on, scanned by the final model."""

@@ -1,0 +1,23 @@
+"""The values of the column ``view``, which says how a table's window was made."""
+
+ORIGINAL = "original"
+"""The record as it is."""
+ALONE = "alone"
+"""The same windows, each as a recording of its own."""
+HANDHELD = "handheld"
+"""A recording of Challenge 2017, none of which is labelled VA."""
+
+# The altered copies, which are only ever trained on.
+OTHER_LEAD = "lead"
+STRETCHED = "stretched"
+"""Played faster or slower."""
+ONSET = "onset"
+"""A part that starts within VA."""
+WITH_ARTEFACTS = "artefacts"
+WITH_MOVEMENT = "movement"
+STANDSTILL = "standstill"
+"""A part in which the heart is made to stop."""
+STRIPS = "strips"
+"""Cut into short recordings, each through the filters of another device."""
+OVERLOAD = "overload"
+"""One window, drowned by an amplifier that swings from rail to rail."""
