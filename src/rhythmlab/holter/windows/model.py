@@ -85,9 +85,11 @@ class Model:
 
     def outputs(self, rows: Rows) -> Outputs:
         """Judge windows, each a row of `features`."""
+        # One row at a time: a matrix product can round a row differently in different company.
+        of_classifier = np.array([self.classifier.decision(row[None]).item() for row in rows])
         if self.trees is None:
-            return Outputs(self.classifier.decision(rows), np.full(len(rows), np.nan))
-        return Outputs(self.classifier.decision(rows), self.trees(as_trees_see(rows)))
+            return Outputs(of_classifier, np.full(len(rows), np.nan))
+        return Outputs(of_classifier, self.trees(as_trees_see(rows)))
 
     def scorer(self) -> Scorer:
         """Return what turns the outputs of one recording into its scores."""

@@ -1,6 +1,7 @@
 """The detector as users meet it: samples in, decisions out."""
 
 from functools import cache
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from rhythmlab.holter.windows.decisions import Decision
 from rhythmlab.holter.windows.measuring import Measured, Measurer
 from rhythmlab.holter.windows.model import Model, load_model
 from rhythmlab.holter.windows.scoring import UNREADABLE, Evidence, verdict_of
+
+# Windows that are judged together find the model in the processor's cache.
+_BATCH = 64
 
 
 class Detector:
@@ -57,20 +61,18 @@ class Detector:
 
         `chunk` is an array of any length, in which NaN marks an invalid sample.
         """
-        return [self._decide(window) for window in self._measurer.push(chunk)]
+        decisions: list[Decision] = []
+        windows = self._measurer.push(chunk)
+        while batch := list(islice(windows, _BATCH)):
+            rows = [[window.measures[name] for name in self._model.features] for window in batch]
+            outputs = self._model.outputs(np.array(rows))
+            of_classifier, of_trees = outputs.classifier.tolist(), outputs.trees.tolist()
+            decisions += map(self._decide, batch, of_classifier, of_trees)
+        return decisions
 
-    def _decide(self, window: Measured) -> Decision:
-        # One row at a time: a matrix product can round a row differently in different company.
-        row = np.array([[window.measures[name] for name in self._model.features]])
-        outputs = self._model.outputs(row)
-        score = self._scorer.score(
-            Evidence(
-                outputs.classifier.item(),
-                outputs.trees.item(),
-                window.fault.fatal,
-                window.has_beat_train,
-            )
-        )
+    def _decide(self, window: Measured, output: float, trees_output: float) -> Decision:
+        evidence = Evidence(output, trees_output, window.fault.fatal, window.has_beat_train)
+        score = self._scorer.score(evidence)
         verdict = verdict_of(score, self.threshold, window.fault)
         reason = window.fault.reason if verdict == UNREADABLE else ""
         return Decision(window.start_s, window.start_s + WINDOW_S, score, verdict, reason)
