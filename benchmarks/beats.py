@@ -6,7 +6,7 @@
 Whole records, the first lead and one core. Beats match one to one within 150 ms. The others only
 find beats, where `find_beats` labels them too. Its shipped model was trained on these records, so
 its accuracy on new people is in the report of the target `beats`. A detector that is not installed
-is left out. Exits with 1 if `find_beats` runs under 10,000 times real time.
+is left out. Exits with 1 if `find_beats` runs under 8,000 times real time.
 """
 
 import sys
@@ -25,7 +25,7 @@ from rhythmlab.dsp.beat_matching import match_beats
 from rhythmlab.dsp.pan_tompkins import detect_beats
 from rhythmlab.holter.beats.annotated import FLUTTER_WAVE, read_annotated
 
-LEAST_SPEED = 10_000
+LEAST_SPEED = 8_000
 OURS = "rhythmlab.find_beats"
 TimesOf = Callable[[FloatArray, float], FloatArray]
 

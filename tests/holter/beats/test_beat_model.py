@@ -11,6 +11,7 @@ from rhythmlab.errors import InputError
 from rhythmlab.holter.beats import blocks, shipped
 from rhythmlab.holter.beats.annotated import read_annotated, read_leads
 from rhythmlab.holter.beats.intervals import are_nn
+from rhythmlab.holter.beats.measures.beat import BEAT_MEASURES
 from rhythmlab.holter.beats.model_file import load_beat_model, save_beat_model
 from rhythmlab.holter.beats.scoring import counts_of
 from rhythmlab.holter.beats.shipped import shipped_beat_model
@@ -19,18 +20,18 @@ from rhythmlab.holter.beats.stream import findings_of
 SHIPPED = Path(shipped.__file__).with_name("shipped_model.json")
 FROZEN_LABELS = "NNNNNNNNNNNNVNNNNNNNNNNNNSNNNNNNNNNNNNNNVVVVVVNNNNNNNNNNNNNNNNNNNNNNNNNNNN"
 FROZEN_ODDS = [
-    -8.6688,
-    -7.8423,
-    -8.2907,
-    -7.7035,
-    -8.5769,
-    -0.0111,
-    -7.5143,
-    -7.9962,
-    -8.0505,
-    -8.5449,
+    -7.2687,
+    -8.0618,
+    -8.1324,
+    -7.7156,
+    -8.09,
+    -0.0037,
+    -6.2189,
+    -8.1349,
+    -8.5766,
+    -8.9645,
 ]
-FROZEN_TIME_S = [1.02322, 10.54536, 20.69064, 30.33254, 37.93315, 47.76945, 57.60133]
+FROZEN_TIME_S = [1.02309, 10.54536, 20.69056, 30.33253, 37.93316, 47.76944, 57.60133]
 
 
 def test_the_shipped_model_gives_its_frozen_results():
@@ -45,10 +46,9 @@ def test_the_shipped_model_gives_its_frozen_results():
 
 
 def test_a_model_is_written_as_it_was_read_and_can_be_named(tmp_path):
-    save_beat_model(load_beat_model(SHIPPED), tmp_path / "first.json")
-    save_beat_model(load_beat_model(tmp_path / "first.json"), tmp_path / "model.json")
+    save_beat_model(load_beat_model(SHIPPED), tmp_path / "model.json")
     written, original = (
-        json.loads((tmp_path / name).read_text()) for name in ("model.json", "first.json")
+        json.loads(path.read_text()) for path in (tmp_path / "model.json", SHIPPED)
     )
     assert written.pop("probe") == pytest.approx(original.pop("probe"), abs=1e-5)
     assert written == original
@@ -69,6 +69,8 @@ def test_a_model_is_refused_once_a_filter_has_changed(monkeypatch):
         ({"rhythmlab_beat_model": None}, "not a beat model"),
         ({"finding_weights": []}, "damaged"),
         ({"labelling_biases": [[0.0]] * 3}, "wrong shape"),
+        ({"labelling_measures": ["mood", *BEAT_MEASURES[1:]]}, "no measure 'mood'"),
+        ({"labelling_measures": BEAT_MEASURES[::-1]}, "no longer gives the scores"),
         ({"probe": [0.0]}, "no longer gives the scores"),
     ],
 )
@@ -93,6 +95,18 @@ def test_floors_on_hard_records_of_mitdb(real_data):
     total = counts_by_record(paths, leads=1, hours=0.2).sum()
     assert max(total["beat_FN"], total["beat_FP"]) < 0.003 * total["beat_TP"]
     assert max(total["V_FN"], total["V_FP"]) < 0.04 * total["V_TP"]
+
+
+def test_floors_on_s_beats_and_in_af(real_data):
+    """Single S beats, bigeminy and runs, then three people in AF. All were trained on."""
+    paths = [real_data / "physionet/svdb/1.0.0" / name for name in ("809", "821", "861", "881")]
+    total = counts_by_record(paths, leads=2, hours=0.2).sum()
+    # Most misses are in 821, where the rule that keeps S out of AF also keeps out true S beats.
+    assert total["S_TP"] > 0.55 * (total["S_TP"] + total["S_FN"])
+    assert total["S_TP"] > 0.8 * (total["S_TP"] + total["S_FP"])
+    paths = [real_data / "physionet/mitdb/1.0.0" / name for name in ("203", "210", "221")]
+    total = counts_by_record(paths, leads=2, hours=0.2).sum()
+    assert total["S_FP_in_AF"] < 0.01 * total["N_in_AF"]
 
 
 def test_floors_on_people_outside_training(real_data):

@@ -3,7 +3,7 @@ import pytest
 
 import rhythmlab
 from drawn_ecg import beats_at, fibrillation
-from drawn_hearts import narrow_heart
+from drawn_hearts import drawn_from, narrow_heart, paced_heart, steady_s
 from rhythmlab.errors import InputWarning
 from rhythmlab.holter.beats.findings import Findings
 from rhythmlab.holter.beats.intervals import are_nn
@@ -23,6 +23,32 @@ def test_a_heart_that_is_too_fast_gets_a_warning_and_no_beats(rate_bpm, r_width_
     assert spike_rate_bpm(signal, rate_hz) == pytest.approx(rate_bpm, rel=0.02)
     with pytest.warns(InputWarning, match="too fast for 25 s.*20 to 280 a minute"):
         assert rhythmlab.find_beats(signal, rate_hz).empty
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rate_bpm", [22, 150, 210, 260])
+@pytest.mark.parametrize(("r_width_s", "t_wave"), [(0.005, 0.25), (0.008, 0.7), (0.012, -0.5)])
+def test_a_steady_narrow_rhythm_is_normal_throughout_the_range(rate_bpm, r_width_s, t_wave):
+    signal, time_s = narrow_heart(rate_bpm, r_width_s, t_wave, noise=0.03)
+    beats = rhythmlab.find_beats(signal, 500)
+    assert "".join(beats["label"]) == "N" * len(time_s)
+    assert beats["time_s"].to_numpy() == pytest.approx(time_s, abs=0.03)
+
+
+@pytest.mark.parametrize("rate_bpm", [150, 180])
+def test_a_wide_rhythm_that_is_fast_throughout_is_still_ventricular(rate_bpm):
+    waves = [(0, 0.035, 1), (0.07, 0.035, -0.5), (0.2, 0.05, -0.4)]
+    beats = rhythmlab.find_beats(drawn_from(waves, steady_s(rate_bpm, 25), 500), 500)
+    assert (beats["label"] == "V").mean() > 0.9
+
+
+@pytest.mark.parametrize(("rate_bpm", "av_delay_s"), [(60, 0.2), (70, 0.25), (90, 0.15)])
+@pytest.mark.parametrize(("spike", "rate_hz"), [(0.7, 500), (3, 250), (6, 1000)])
+def test_the_spikes_of_a_pacemaker_are_no_beats(rate_bpm, av_delay_s, spike, rate_hz):
+    signal, time_s = paced_heart(rate_bpm, av_delay_s, spike, rate_hz=rate_hz)
+    beats = rhythmlab.find_beats(signal, rate_hz)
+    assert "".join(beats["label"]) == "N" * len(time_s)
+    assert beats["time_s"].to_numpy() == pytest.approx(time_s, abs=0.1)
 
 
 def test_a_heart_that_is_too_slow_gets_a_warning():

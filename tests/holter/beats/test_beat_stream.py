@@ -100,6 +100,12 @@ def test_the_template_is_the_usual_beat(symbols, intervals_s):
     assert text(analysed(drawn(symbols, intervals_s)[0])) == symbols.replace("L", "N")
 
 
+def test_minutes_of_svt_stay_supraventricular():
+    intervals_s = [*sinus_s(50), *[0.4] * 400, 1.1, *sinus_s(20)]
+    symbols = "N" * 50 + "A" * 400 + "N" * 21
+    assert text(analysed(drawn(symbols, intervals_s)[0])) == symbols.replace("A", "S")
+
+
 def test_the_template_follows_a_lasting_change_of_shape():
     labels = text(analysed(drawn("N" * 100 + "R" * 200, sinus_s(300))[0]))
     assert labels[:100] + labels[-130:] == "N" * 230

@@ -61,6 +61,9 @@ class Compared:
     def readable(self) -> BoolArray:
         return self.beats[:, :, READABLE] > 0
 
+    def measure(self, name: str) -> FloatArray:
+        return self.measures[..., BEAT_MEASURES.index(name)]
+
 
 class Comparer:
     """Works one block behind its input, so that the template knows what comes next."""

@@ -6,15 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from rhythmlab.arrays import IntArray
+from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.dsp.beat_matching import MATCH_WINDOW_S, match_beats
 from rhythmlab.holter.beats.annotated import FLUTTER_WAVE, AnnotatedRecord
+from rhythmlab.holter.beats.beat_rows import LOOK_ALIKE
 from rhythmlab.holter.beats.blocks import BLOCK_S, Block, BlockCutter
 from rhythmlab.holter.beats.candidates import CandidateFinder
-from rhythmlab.holter.beats.comparison import Comparer
+from rhythmlab.holter.beats.comparison import Compared, Comparer
 from rhythmlab.holter.beats.findings import DOUBTFUL, LABELS, VENTRICULAR
 from rhythmlab.holter.beats.marks import Marker
+from rhythmlab.holter.beats.measures.rhythm import against
 from rhythmlab.holter.beats.network import Network
+from rhythmlab.holter.beats.shapes import unlikeness
 
 # The labelling network's outputs are in the order of LABELS. Fusion beats have none.
 _OUTPUT_OF = {label: LABELS.index(label) for label in "NSV"}
@@ -22,6 +25,12 @@ _OUTPUT_OF[FLUTTER_WAVE] = _OUTPUT_OF[VENTRICULAR]
 _NO_BEAT, _LEFT_OUT = LABELS.index(DOUBTFUL), -1
 # A candidate this close to an annotation is part of its complex, even if another is closer.
 _ON_BEAT_S = 0.08
+# The shares of N beats that are kept. A plain one teaches little. An odd one, which is early or of
+# another shape, is what S and V must be told from. Leaving out some of those too favours S and V a
+# little, since an ectopic beat taken for N spoils heart rate variability and the reverse does not.
+_PLAIN_SHARE, _ODD_SHARE = 0.2, 0.7
+# Against the longer intervals around it.
+_EARLY = 0.88
 
 
 @dataclass(frozen=True)
@@ -69,7 +78,7 @@ def finding_examples(piece: AnnotatedRecord, share: float, rng: np.random.Genera
 
 
 def labelling_examples(
-    piece: AnnotatedRecord, finding: Network, normal_share: float, rng: np.random.Generator
+    piece: AnnotatedRecord, finding: Network, rng: np.random.Generator
 ) -> Examples:
     """Return the marks that `finding` makes, and their classes, with only a share of the N."""
     leads = piece.millivolts.shape[1]
@@ -82,6 +91,14 @@ def labelling_examples(
     classes = piece.classes[match.reference]
     targets[match.detected] = [_OUTPUT_OF.get(name, _LEFT_OUT) for name in classes]
     kept = np.hstack([block.readable[:, block.inside] for block in blocks]) & (targets != _LEFT_OUT)
-    kept &= (targets != _OUTPUT_OF["N"]) | (rng.random(kept.shape) < normal_share)
+    kept &= (targets != _OUTPUT_OF["N"]) | (
+        rng.random(kept.shape) < np.hstack([_normal_shares(block) for block in blocks])
+    )
     measures = np.hstack([block.measures[:, block.inside] for block in blocks])
     return Examples(measures[kept].astype(np.float32), np.broadcast_to(targets, kept.shape)[kept])
+
+
+def _normal_shares(block: Compared) -> FloatArray:
+    early = block.measure("before_against_long") < against(_EARLY, 1.0)
+    other_shape = block.measure("qrs_unlikeness") > unlikeness(LOOK_ALIKE)
+    return np.where(early | other_shape, _ODD_SHARE, _PLAIN_SHARE)[:, block.inside]

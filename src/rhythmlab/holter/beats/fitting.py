@@ -13,7 +13,7 @@ from rhythmlab.holter.beats.examples import Examples
 from rhythmlab.holter.beats.network import Network
 
 # Decimals of a weight: far finer than training fixes it, and they keep the file small.
-DIGITS = 4
+_DIGITS = 4
 _BATCH, _LEARNING_RATE = 512, 0.004
 # A small set of examples gets more passes, so that Adam has time to converge.
 _LEAST_STEPS, _MOST_EPOCHS = 600, 100
@@ -51,8 +51,8 @@ def fit_network(examples: Examples, design: Design, seed: int) -> Network:
     biases[0] = biases[0] - mean @ weights[0]
     # Adding zero turns -0.0 into 0.0.
     return Network(
-        tuple(layer.round(DIGITS) + 0.0 for layer in weights),
-        tuple(layer.round(DIGITS) + 0.0 for layer in biases),
+        tuple(layer.round(_DIGITS) + 0.0 for layer in weights),
+        tuple(layer.round(_DIGITS) + 0.0 for layer in biases),
     )
 
 

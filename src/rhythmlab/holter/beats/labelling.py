@@ -5,11 +5,19 @@ import math
 import numpy as np
 
 from rhythmlab.arrays import BoolArray, FloatArray, IntArray
-from rhythmlab.holter.beats.beat_rows import JOINT_ODDS, LONGEST_RR_S, ROUGHNESS, RR_BEFORE
+from rhythmlab.holter.beats.beat_rows import (
+    JOINT_ODDS,
+    LONGEST_RR_S,
+    LOOK_ALIKE,
+    ROUGHNESS,
+    RR_BEFORE,
+)
 from rhythmlab.holter.beats.comparison import NEIGHBOURS, Compared
 from rhythmlab.holter.beats.findings import DOUBTFUL, LABELS, LabelArray
-from rhythmlab.holter.beats.network import Network, mean_over_leads
+from rhythmlab.holter.beats.measures.rhythm import against
+from rhythmlab.holter.beats.network import BeatModel, mean_over_leads
 from rhythmlab.holter.beats.runs import LEAST_BEATS, LEAST_RATE_BPM, RunFinder
+from rhythmlab.holter.beats.shapes import unlikeness
 
 # The network's outputs are in the order of LABELS. The last is for a mark that is no beat.
 _LABELS = np.array(LABELS)
@@ -28,11 +36,22 @@ _EARLY = 0.92
 _FAST_RR_S = 0.75
 # A burst of less sure V beats is far more often artefact than VT.
 LEAST_RUN_SCORE = 0.8
+# The databases have little AF, so the network gives it too little weight. Where the rhythm is
+# plainly AF, S loses these log-odds, so that it must be twenty times as likely as N.
+_AF_ODDS = 3.0
+# From the middle value of the beats that are wrongly S in AF, to about that of true S beats.
+_P_COHERENCE = (0.4, 0.7)
+# Nine in ten of the beats that are wrongly S in AF lie above the middle of these.
+_UNEVENNESS = (0.35, 0.55)
+# A drawn complex of 80 ms has a roughness of 0.75, and one of 120 ms of 0.5 to 0.6.
+_NARROW_ROUGHNESS = 0.7
+# From about 150 a minute T waves fill the level line, and the network can mistake that for VT.
+_RACING_RR_S = 0.4
 
 
-def label(network: Network, compared: Compared) -> tuple[IntArray, LabelArray, FloatArray]:
+def label(model: BeatModel, compared: Compared) -> tuple[IntArray, LabelArray, FloatArray]:
     """Return which marks are beats, their labels, and the probability that each is V."""
-    odds = mean_over_leads(network(compared.measures), compared.readable)
+    odds = mean_over_leads(model.labelling(compared.measures), compared.readable)
     # V is likelier between V beats that follow each other fast.
     beside = np.zeros(len(odds))
     fast, ventricular = np.diff(compared.time_s) < 60 / LEAST_RATE_BPM, _chances(odds)[:, _V]
@@ -40,11 +59,20 @@ def label(network: Network, compared: Compared) -> tuple[IntArray, LabelArray, F
     beside[:-1] += np.where(fast, ventricular[1:] / 2, 0)
     odds[:, _V] += _RUN_ODDS * beside**2
     chances = _chances(odds)
+    if model.weighs_rhythm:
+        # Only N and S trade their odds, so that the probability of V stays as it is.
+        against_n = odds[:, _S] - odds[:, _N] - _AF_ODDS * _likeness_to_af(compared)
+        either = chances[:, _N] + chances[:, _S]
+        chances[:, _S] = either * (1 + np.tanh(against_n / 2)) / 2
+        chances[:, _N] = either - chances[:, _S]
+        usual = _are_usual_and_narrow(compared)
+        chances[usual, _N] += chances[usual, _V]
+        chances[usual, _V] = 0
     kept = np.flatnonzero(chances[:, _NO_BEAT] < _PLAINLY)
     classes, ventricular = chances[kept].argmax(axis=1), chances[kept, _V]
     classes[_are_faint(compared)[kept] & (ventricular < _PLAINLY)] = _NO_BEAT
     for i in np.flatnonzero(classes == _S).tolist():
-        if not _is_early_or_fast(compared, kept[i]):
+        if not _may_be_s(compared, kept[i], model.weighs_rhythm):
             classes[i] = _N
     roughness = mean_over_leads(compared.beats[..., ROUGHNESS], compared.readable)
     classes[roughness[kept] > _HUM_ROUGHNESS] = _NO_BEAT
@@ -56,6 +84,28 @@ def label(network: Network, compared: Compared) -> tuple[IntArray, LabelArray, F
     return kept, labels, ventricular
 
 
+def _likeness_to_af(compared: Compared) -> FloatArray:
+    """Rise from 0 to 1 as no lead shows a steady P wave, and no pattern explains the intervals."""
+    coherence = np.where(compared.readable, compared.measure("p_coherence_wide"), 0).max(axis=0)
+    # Bigeminy is even between intervals two apart, and trigeminy between those three apart.
+    unevenness = np.minimum(
+        compared.measure("unevenness_two_apart"), compared.measure("unevenness_three_apart")
+    )
+    unevenness = mean_over_leads(unevenness, compared.readable)
+    return np.interp(coherence, _P_COHERENCE, (1, 0)) * np.interp(unevenness, _UNEVENNESS, (0, 1))
+
+
+def _are_usual_and_narrow(compared: Compared) -> BoolArray:
+    """Find the beats of a heart whose usual rhythm is both fast and narrow, which is no VT."""
+    like_template = compared.measure("qrs_unlikeness") < unlikeness(LOOK_ALIKE)
+    narrow = compared.beats[..., ROUGHNESS] > _NARROW_ROUGHNESS
+    # The template's interval against the beat's own, which both measures give as logarithms.
+    against_own = np.exp(compared.measure("template_interval") - compared.measure("interval"))
+    usually_fast = against_own * compared.beats[..., RR_BEFORE] < _RACING_RR_S
+    in_each_lead = (like_template & narrow & usually_fast) | ~compared.readable
+    return np.logical_and.reduce(in_each_lead)
+
+
 def _are_faint(compared: Compared) -> BoolArray:
     """Find the marks that were barely accepted, or that lie among such, as in pure noise."""
     odds = compared.beats[0, :, JOINT_ODDS]
@@ -65,12 +115,16 @@ def _are_faint(compared: Compared) -> BoolArray:
     return (odds < _LEAST_ODDS) | (around[NEIGHBOURS:-NEIGHBOURS] < 0)
 
 
-def _is_early_or_fast(compared: Compared, i: int) -> bool:
+def _may_be_s(compared: Compared, i: int, weighs_rhythm: bool) -> bool:
     """The network can take a gap for a slow rhythm, and then call the steady beats after it S."""
     intervals_s = compared.beats[0, :, RR_BEFORE]
     around_s = intervals_s[max(i - NEIGHBOURS, 0) : i + NEIGHBOURS + 1]
     longest_s = around_s[around_s < LONGEST_RR_S].max(initial=0)
-    return intervals_s[i] < max(_EARLY * longest_s, _FAST_RR_S)
+    if intervals_s[i] < _EARLY * longest_s:
+        return True
+    # It may lie inside a run, but not if the heart has been as fast for as long as is known.
+    faster = compared.measure("before_against_longest")[0, i] < against(_EARLY, 1.0)
+    return intervals_s[i] < _FAST_RR_S and (faster or not weighs_rhythm)
 
 
 def _chances(odds: FloatArray) -> FloatArray:

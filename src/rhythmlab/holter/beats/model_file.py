@@ -30,6 +30,7 @@ _PROBE_TOLERANCE = 1e-4
 
 def save_beat_model(model: BeatModel, path: Path) -> None:
     content: dict[str, Any] = {"probe": probe_outputs(model).round(6).tolist()}
+    content["weighs_rhythm"] = model.weighs_rhythm
     for name, (measures, _) in _NETWORKS.items():
         network = getattr(model, name)
         content[f"{name}_measures"] = measures
@@ -45,7 +46,8 @@ def load_beat_model(path: str | PathLike[str]) -> BeatModel:
         if version == 1:
             content = _as_format_2(content)
         finding, labelling = (_network_of(content, name) for name in _NETWORKS)
-        model = BeatModel(finding, labelling, tuple(map(str, content["trained_on"])))
+        trained_on = tuple(map(str, content["trained_on"]))
+        model = BeatModel(finding, labelling, trained_on, bool(content["weighs_rhythm"]))
         expected = np.array(content["probe"], dtype=np.float64)
     found = probe_outputs(model)
     if found.shape != expected.shape or not np.allclose(found, expected, 0, _PROBE_TOLERANCE):
@@ -57,7 +59,7 @@ def load_beat_model(path: str | PathLike[str]) -> BeatModel:
 
 
 def _as_format_2(content: dict[str, Any]) -> dict[str, Any]:
-    upgraded = dict(content)
+    upgraded = content | {"weighs_rhythm": False}
     for name, measures in _FORMAT_1_MEASURES.items():
         upgraded[f"{name}_measures"] = measures
         for key in (f"{name}_weights", f"{name}_biases"):

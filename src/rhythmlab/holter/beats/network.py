@@ -27,11 +27,20 @@ class Network:
 
 @dataclass(frozen=True, eq=False)
 class BeatModel:
-    """One network says whether a candidate is a beat, and the other gives a beat its label."""
+    """One network says whether a candidate is a beat, and the other gives a beat its label.
+
+    Attributes
+    ----------
+    weighs_rhythm
+        Whether S labels are doubted where the rhythm is steady or looks like AF, and kept through
+        a long run, and whether a usual rhythm that is fast and narrow is kept from being V. It is
+        off in a model of format 1, which keeps the labels that it always gave.
+    """
 
     finding: Network
     labelling: Network
     trained_on: tuple[str, ...] = ()
+    weighs_rhythm: bool = True
 
 
 def mean_over_leads(values: FloatArray, readable: BoolArray) -> FloatArray:

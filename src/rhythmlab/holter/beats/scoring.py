@@ -9,15 +9,14 @@ from rhythmlab.arrays import BoolArray, FloatArray
 from rhythmlab.dsp.beat_matching import MATCH_WINDOW_S, match_beats
 from rhythmlab.holter.beats.annotated import FLUTTER_WAVE, AnnotatedRecord
 from rhythmlab.holter.beats.findings import DOUBTFUL, NORMAL, SUPRAVENTRICULAR, Findings, Run
-from rhythmlab.holter.beats.intervals import LONGEST_NN_S, are_nn
 from rhythmlab.holter.beats.runs import RunFinder
+from rhythmlab.holter.beats.variability_scoring import variability_scores
 
 _UNSCORED = ("F", "Q")
 # WFDB's bxb, the comparator of ANSI/AAMI EC57, gives a device five minutes to learn. It counts
 # the escape beats e and j as S, and paced beats and their fusions as unclassified.
 _BXB_LEARNING_S = 300.0
 _BXB_CLASSES = {"e": "S", "j": "S", "/": "Q", "f": "Q"}
-CLOSE_SHARE, CLOSE_MS = 0.15, 3.0
 
 
 def counts_of(record: AnnotatedRecord, found: Findings) -> dict[str, float]:
@@ -46,7 +45,7 @@ def counts_of(record: AnnotatedRecord, found: Findings) -> dict[str, float]:
     counts["N_in_AF"] = int(normal_in_af.sum())
     counts["S_FP_in_AF"] = int(np.count_nonzero(given[normal_in_af] == SUPRAVENTRICULAR))
     counts |= _bxb_counts(record, found) | _run_counts(record, found.runs)
-    return counts | _variability(record, time_s, classes, found)
+    return counts | variability_scores(record, time_s, classes, found)
 
 
 def _bxb_counts(record: AnnotatedRecord, found: Findings) -> dict[str, float]:
@@ -90,32 +89,3 @@ def _spans_s(runs: Sequence[Run]) -> FloatArray:
 def _overlap(spans_s: FloatArray, others_s: FloatArray) -> BoolArray:
     starts_s, ends_s = spans_s[:, :1] - MATCH_WINDOW_S, spans_s[:, 1:] + MATCH_WINDOW_S
     return np.any((starts_s <= others_s[:, 1]) & (others_s[:, 0] <= ends_s), axis=1)
-
-
-def _variability(
-    record: AnnotatedRecord, time_s: FloatArray, classes: np.ndarray, found: Findings
-) -> dict[str, float]:
-    """Compare SDNN and rMSSD outside annotated AF, where they have no meaning."""
-    normal = (classes == NORMAL) & ~record.in_af(time_s)
-    annotated = _sdnn_and_rmssd_ms(
-        time_s, normal[:-1] & normal[1:] & (np.diff(time_s) <= LONGEST_NN_S)
-    )
-    outside = ~record.in_af(found.time_s)
-    measured = _sdnn_and_rmssd_ms(found.time_s, are_nn(found) & outside[:-1] & outside[1:])
-    close = np.abs(measured - annotated) <= np.maximum(CLOSE_SHARE * annotated, CLOSE_MS)
-    return {
-        "SDNN_annotated_ms": annotated[0],
-        "SDNN_ms": measured[0],
-        "rMSSD_annotated_ms": annotated[1],
-        "rMSSD_ms": measured[1],
-        "variability_known": int(np.isfinite(annotated).all()),
-        "variability_close": int(close.all()),
-    }
-
-
-def _sdnn_and_rmssd_ms(time_s: FloatArray, is_nn: BoolArray) -> FloatArray:
-    intervals_ms = 1000 * np.diff(time_s)
-    steps_ms = np.diff(intervals_ms)[is_nn[:-1] & is_nn[1:]]
-    if not len(steps_ms):
-        return np.full(2, np.nan)
-    return np.array([intervals_ms[is_nn].std(ddof=1), np.sqrt(np.mean(steps_ms**2))])

@@ -19,6 +19,7 @@ from rhythmlab.holter.beats.marks import Marker, Marks
 from rhythmlab.holter.beats.network import BeatModel, mean_over_leads
 from rhythmlab.holter.beats.quality import unreadable_spans
 from rhythmlab.holter.beats.runs import RunFinder
+from rhythmlab.holter.beats.sustained import SvtWatch
 
 MIN_RATE_HZ, MAX_RATE_HZ = 100.0, 10_000.0
 MOST_LEADS = 2
@@ -54,6 +55,7 @@ class BeatFinder:
         self._comparer = Comparer(leads)
         self._runs = RunFinder()
         self._flutter = FlutterWatch()
+        self._svt = SvtWatch()
         self._gallery = Gallery(leads)
         self._waiting: tuple[Block, Candidates] | None = None
         self._finished = False
@@ -98,7 +100,7 @@ class BeatFinder:
         if self._waiting is None:
             return _NOTHING
         block, candidates = self._waiting
-        kept, labels, ventricular = label(self._model.labelling, compared)
+        kept, labels, ventricular = label(self._model, compared)
         time_s = compared.time_s[kept]
         inside = (kept >= compared.inside.start) & (kept < compared.inside.stop)
         beats = compared.beats.take(kept[inside], axis=1)
@@ -106,6 +108,8 @@ class BeatFinder:
         flutter = np.zeros(len(kept), np.bool_)
         flutter[inside] = self._flutter.push(time_s[inside], ventricular[inside], fills)
         labels[flutter] = VENTRICULAR
+        if self._model.weighs_rhythm:
+            labels[inside] = self._svt.push(time_s[inside], labels[inside])
         listed = inside & ~flutter
         self._gallery.add(beats, labels[inside], listed[inside])
         until_s = math.inf if later is None else block.start_s + BLOCK_S - _EARLIEST_S

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,7 +8,7 @@ from drawn_rhythms import with_ectopy
 from rhythmlab.config.loading import load_settings
 from rhythmlab.errors import InputError
 from rhythmlab.holter.beats import fitting, training
-from rhythmlab.holter.beats.annotated import AnnotatedRecord
+from rhythmlab.holter.beats.annotated import AnnotatedRecord, read_annotated
 from rhythmlab.holter.beats.augmentation.pieces import training_pieces
 from rhythmlab.holter.beats.de_chazal import DE_CHAZAL_TEST, DE_CHAZAL_TRAIN
 from rhythmlab.holter.beats.findings import Findings, Run
@@ -67,6 +69,37 @@ def test_counts_follow_the_standard():
     assert {name: counts[name] for name in expected} == expected
 
 
+def test_s_beats_are_also_counted_as_bxb_counts_them():
+    symbols = np.array(list("AAjeF/NA"))
+    time_s = np.array([10.0, *range(301, 308)])
+    record = AnnotatedRecord(
+        np.zeros((31_000, 1)), 100.0, time_s, np.array(list("SSNNFNNS")), np.empty((0, 2))
+    )
+    found = Findings(time_s, np.array(list("SSSNSSSN")), np.zeros(8))
+    counts = counts_of(replace(record, symbols=symbols), found)
+    assert [counts[f"S_{name}"] for name in ("TP", "FN", "FP")] == [2, 1, 3]
+    assert [counts[f"bxb_S_{name}"] for name in ("TP", "FN", "FP")] == [2, 2, 2]
+
+
+def test_af_counts_for_s_beats_and_not_for_variability():
+    time_s = np.cumsum([0.8, 0.82] * 5 + [0.6, 0.9, 0.5, 0.7])
+    af_s = np.array([[8.5, 12]])
+    record = AnnotatedRecord(
+        np.zeros((1200, 1)), 100.0, time_s, np.full(14, "N"), np.empty((0, 2)), af_s
+    )
+    counts = counts_of(record, Findings(time_s, np.array(list("N" * 12 + "SN")), np.zeros(14)))
+    assert (counts["S_FP_in_AF"], counts["N_in_AF"]) == (1, 4)
+    assert (counts["rMSSD_annotated_ms"], counts["rMSSD_ms"]) == pytest.approx((20, 20))
+
+
+def test_episodes_are_read_from_the_annotations(real_data):
+    fibrillating, fluttering = (
+        read_annotated(real_data / "physionet/mitdb/1.0.0" / name) for name in ("201", "207")
+    )
+    assert np.diff(fibrillating.af_s).sum() == pytest.approx(606, abs=2)
+    assert np.diff(fluttering.flutter_s).sum() == pytest.approx(144, abs=2)
+
+
 def test_altering_a_record_leaves_it_as_it_was_and_keeps_its_beats_in_order(record):
     before = record.millivolts.copy()
     for seed in range(60):
@@ -80,6 +113,7 @@ def test_altering_a_record_leaves_it_as_it_was_and_keeps_its_beats_in_order(reco
 def test_training_gives_the_same_bytes_again(tmp_path, monkeypatch, record):
     monkeypatch.setattr(training, "read_annotated", lambda *_: record)
     monkeypatch.setattr(fitting, "_LEAST_STEPS", 1)
+    monkeypatch.setattr(fitting, "_EXAMPLES_PER_MEMBER", 400)
     records = training_records([database(tmp_path, "ward", "abcd")], "")
     for name in ("one", "other"):
         save_beat_model(training.train(records, seed=3), tmp_path / name)

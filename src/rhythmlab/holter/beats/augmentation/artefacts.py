@@ -8,25 +8,33 @@ from rhythmlab.arrays import FloatArray
 from rhythmlab.holter.beats.annotated import AnnotatedRecord
 from rhythmlab.holter.beats.augmentation.waves import add_wave, band_passed, qrs_heights
 
+# Most bursts come anywhere. The rest open the piece, as when electrodes are being attached.
+_ANYWHERE_SHARE = 0.95
+# Bursts with no beat under them are rare, and are there to teach that noise alone has none.
+_ELECTRODES_OFF_SHARE = 0.1
+# In samples. A burst fades in and out, so that its edges are no steps.
+_FADE = 25
+
 
 def with_artefacts(piece: AnnotatedRecord, rng: np.random.Generator) -> AnnotatedRecord:
+    """Add up to ten bursts of 1 to 25 s, from a sixth of the QRS height to nearly twice it."""
     millivolts, heights = piece.millivolts.copy(), qrs_heights(piece)
     kept = np.ones(len(piece.time_s), dtype=bool)
     for _ in range(rng.integers(2, 11)):
         length = min(round(np.exp(rng.uniform(0, 3.2)) * piece.rate_hz), len(millivolts))
-        start = rng.integers(len(millivolts) - length + 1) if rng.random() < 0.95 else 0
+        start = rng.integers(len(millivolts) - length + 1) if rng.random() < _ANYWHERE_SHARE else 0
         burst = millivolts[start : start + length]
         make = _ARTEFACTS[rng.integers(len(_ARTEFACTS))]
-        if rng.random() < 0.1:
-            # The electrodes are off: there is noise, and no beat under it.
+        if rng.random() < _ELECTRODES_OFF_SHARE:
             size = heights * np.exp(rng.uniform(-5, 1))
             burst[:] = burst[0] + np.outer(make(length, piece.rate_hz, rng), size)
             kept &= np.abs(piece.time_s * piece.rate_hz - start - length / 2) > length / 2
             continue
-        taper = np.minimum(np.minimum(np.arange(length), np.arange(length)[::-1]) / 25, 1)
+        taper = np.minimum(np.minimum(np.arange(length), np.arange(length)[::-1]) / _FADE, 1)
         noise = make(length, piece.rate_hz, rng)
         for lead in rng.permutation(len(heights))[: rng.integers(1, 4)]:
             burst[:, lead] += taper * noise * heights[lead] * np.exp(rng.uniform(-1.8, 0.6))
+            # Leads that share the moving electrode show the same noise, and others their own.
             if rng.random() < 0.5:
                 noise = make(length, piece.rate_hz, rng)
     return replace(
@@ -98,4 +106,5 @@ def _knocks(length: int, rate_hz: float, rng: np.random.Generator) -> FloatArray
     return noise
 
 
+# Plain noise is the commonest in use, so it is drawn twice as often.
 _ARTEFACTS = (_band_noise, _band_noise, _jolts, _rubbing, _knocks)

@@ -14,9 +14,9 @@ from rhythmlab.holter.beats.augmentation.waves import (
 )
 
 # A spike's area, in seconds times the QRS height: from a bipolar lead's to a unipolar one's.
-_SPIKE_AREAS_S = (0.001, 0.03)
-# From 95 to 50 a minute. A faster wide rhythm is left to the runs of VT.
-_PERIODS_S = (0.63, 1.2)
+_SPIKE_AREAS_S = (0.0015, 0.03)
+# From 110 to 50 a minute. A faster wide rhythm is left to the runs of VT.
+_PERIODS_S = (0.55, 1.2)
 # A paced beat, from the start of its QRS complex to the end of its T wave.
 _ONSET_S, _END_S = 0.12, 0.48
 
@@ -29,7 +29,7 @@ def with_pacing_spikes(piece: AnnotatedRecord, rng: np.random.Generator) -> Anno
 
 def as_paced_heart(piece: AnnotatedRecord, rng: np.random.Generator) -> AnnotatedRecord:
     """Repeat one wide beat with no P wave, after a spike for the ventricles and often the atria."""
-    period_s = rng.uniform(*_PERIODS_S)
+    period_s = np.exp(rng.uniform(*np.log(_PERIODS_S)))
     count = max(round(piece.duration_s / period_s), 3)
     time_s = np.cumsum(rng.normal(period_s, rng.uniform(0, 0.02), count))
     heights = qrs_heights(piece)

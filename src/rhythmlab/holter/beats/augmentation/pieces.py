@@ -15,9 +15,11 @@ from rhythmlab.holter.beats.augmentation.leads import (
     with_tall_t_waves,
 )
 from rhythmlab.holter.beats.augmentation.pacing import as_paced_heart, with_pacing_spikes
-from rhythmlab.holter.beats.augmentation.tachycardias import with_runs
+from rhythmlab.holter.beats.augmentation.tachycardias import as_vt_throughout, with_runs
 from rhythmlab.holter.beats.augmentation.uneven import (
+    with_atrial_runs,
     with_breathing,
+    with_dropped_beats,
     with_early_beats,
     with_fibrillation,
 )
@@ -34,8 +36,15 @@ _LEAST_BEATS, _LEAST_S = 10, 10.0
 
 def _with_uneven_rhythm(piece: AnnotatedRecord, rng: np.random.Generator) -> AnnotatedRecord:
     """AF comes most often, because SVDB marks none and MITDB has it in seven people."""
-    rhythms = with_fibrillation, with_breathing, with_early_beats
-    return rhythms[rng.choice(len(rhythms), p=[0.45, 0.2, 0.35])](piece, rng)
+    shares = {
+        with_fibrillation: 0.4,
+        with_early_beats: 0.25,
+        with_breathing: 0.15,
+        with_atrial_runs: 0.1,
+        with_dropped_beats: 0.1,
+    }
+    rhythms = list(shares)
+    return rhythms[rng.choice(len(rhythms), p=list(shares.values()))](piece, rng)
 
 
 def _at_other_speed(piece: AnnotatedRecord, rng: np.random.Generator) -> AnnotatedRecord:
@@ -53,7 +62,7 @@ def _at_other_speed(piece: AnnotatedRecord, rng: np.random.Generator) -> Annotat
 # share, and none gets over half, so that the real signals are never outnumbered.
 _OF_ANY_PIECE: tuple[tuple[Alteration, float], ...] = (
     (with_mixed_leads, 0.4),
-    (_with_uneven_rhythm, 0.25),
+    (_with_uneven_rhythm, 0.3),
     (with_tall_t_waves, 0.1),
     (with_pacing_spikes, 0.06),
     (with_runs, 0.5),
@@ -65,8 +74,13 @@ _OF_ANY_PIECE: tuple[tuple[Alteration, float], ...] = (
 )
 _OF_FAST_HEART = ((with_mixed_leads, 0.4), (with_tall_t_waves, 0.5), (with_artefacts, 0.2))
 _OF_PACED_HEART = ((with_artefacts, 0.2), (with_one_lead, 0.25))
+_OF_VT = ((with_mixed_leads, 0.4), (with_artefacts, 0.2))
 # These come beside the piece that they are made from.
-_OTHER_HEARTS = ((as_fast_heart, 0.15, _OF_FAST_HEART), (as_paced_heart, 0.12, _OF_PACED_HEART))
+_OTHER_HEARTS = (
+    (as_fast_heart, 0.15, _OF_FAST_HEART),
+    (as_paced_heart, 0.2, _OF_PACED_HEART),
+    (as_vt_throughout, 0.15, _OF_VT),
+)
 
 
 def training_pieces(
@@ -80,11 +94,12 @@ def training_pieces(
         if len(piece.time_s) < _LEAST_BEATS:
             continue
         yield _altered(piece, _OF_ANY_PIECE, rng)
+        part = _cut(piece, 0, _OTHER_HEART_S)
+        if np.count_nonzero(part.classes == "N") < _LEAST_BEATS:
+            continue
         for as_other_heart, its_share, alterations in _OTHER_HEARTS:
-            if rng.random() < its_share:
-                part = _cut(piece, 0, _OTHER_HEART_S)
-                if np.count_nonzero(part.classes == "N") >= _LEAST_BEATS:
-                    yield _altered(as_other_heart(part, rng), alterations, rng)
+            if rng.random() < its_share and (other := as_other_heart(part, rng)):
+                yield _altered(other, alterations, rng)
 
 
 def _altered(

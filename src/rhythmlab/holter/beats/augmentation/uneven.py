@@ -1,4 +1,4 @@
-"""The beats of a piece, spaced as AF, deep breathing or atrial ectopy would space them."""
+"""The beats of a piece, spaced as AF, deep breathing, a block or atrial ectopy would."""
 
 from dataclasses import replace
 
@@ -27,14 +27,15 @@ def with_fibrillation(piece: AnnotatedRecord, rng: np.random.Generator) -> Annot
     drawn_s = np.where(piece.classes == "V", np.minimum(drawn_s, _intervals_s(piece)), drawn_s)
     piece = replace(piece, classes=np.where(piece.classes == "S", "N", piece.classes))
     piece = _respaced(piece, drawn_s, _WITHOUT_P_S, np.ones(count))
-    return _with_ripple(piece, 8, 0.05, rng)
+    return _with_ripple(piece, 8, 0.07, rng)
 
 
 def with_breathing(piece: AnnotatedRecord, rng: np.random.Generator) -> AnnotatedRecord:
-    """Let the intervals swing with a breath in every few beats, as in the young."""
+    """Let the intervals swing with a breath in every few beats, and often slow them too."""
     count = len(piece.time_s)
     breaths = np.cumsum(rng.normal(1, 0.3, count)) * 2 * np.pi / rng.uniform(3.5, 8)
     drawn_s = _intervals_s(piece) * np.exp(0.1 + rng.uniform(0.04, 0.16) * np.sin(breaths))
+    drawn_s *= max(rng.uniform(-1, 3), 1)
     return _with_ripple(_respaced(piece, drawn_s, _WITH_P_S, np.ones(count)), 30, 0.015, rng)
 
 
@@ -51,6 +52,29 @@ def with_early_beats(piece: AnnotatedRecord, rng: np.random.Generator) -> Annota
     p_gains = np.where(early, rng.uniform(-1, 1.2), 1)
     piece = replace(piece, classes=np.where(early, "S", piece.classes))
     return _with_ripple(_respaced(piece, drawn_s, _WITH_P_S, p_gains), 30, 0.015, rng)
+
+
+def with_atrial_runs(piece: AnnotatedRecord, rng: np.random.Generator) -> AnnotatedRecord:
+    """Slow the sinus rhythm, and put runs with another P wave between its beats."""
+    count, sinus_s = len(piece.time_s), np.median(_intervals_s(piece)) * rng.uniform(1, 2.2)
+    # Each beat is the sinus beat that ends a run with the same chance.
+    early = (rng.random(count) > rng.uniform(0.15, 0.6)) & (piece.classes != "V")
+    early &= np.sin(np.arange(count) / rng.uniform(10, 60)) > rng.uniform(-1.5, 0)
+    run_s = np.clip(sinus_s * rng.uniform(0.35, 0.7), 0.42, 0.85)
+    pauses_s = max(sinus_s, 1.3 * run_s) * np.exp(rng.normal(0, rng.uniform(0.02, 0.1), count))
+    drawn_s = np.where(early | (piece.classes == "V"), rng.normal(run_s, 0.015, count), pauses_s)
+    p_gains = np.where(early, rng.uniform(-1.2, 0.3), 1)
+    classes = np.where(early, "S", np.where(piece.classes == "S", "N", piece.classes))
+    piece = _respaced(replace(piece, classes=classes), drawn_s, _WITH_P_S, p_gains)
+    return _with_ripple(piece, 30, 0.015, rng)
+
+
+def with_dropped_beats(piece: AnnotatedRecord, rng: np.random.Generator) -> AnnotatedRecord:
+    """Double some intervals, as a block does. The beats between are on time, and stay N."""
+    count, normal = len(piece.time_s), piece.classes == "N"
+    dropped = (rng.random(count) < rng.uniform(0.03, 0.5)) & normal & np.roll(normal, 1)
+    drawn_s = _intervals_s(piece) * np.where(dropped, rng.normal(1.95, 0.04, count), 1)
+    return _with_ripple(_respaced(piece, drawn_s, _WITH_P_S, np.ones(count)), 30, 0.015, rng)
 
 
 def _intervals_s(piece: AnnotatedRecord) -> FloatArray:

@@ -10,6 +10,7 @@ from rhythmlab.holter.windows.decisions import episodes
 from rhythmlab.holter.windows.stream import Detector
 from rhythmlab.records.challenges import ALARM_SPAN_S
 
+# The Challenge defines VT as five beats. One of them may be missed.
 LEAST_BEATS = 4
 
 

@@ -16,14 +16,15 @@ from rhythmlab.reports.terms import score_key
 
 _INTERVALS = "In brackets is the 95 % interval from resampling the patients."
 _METHOD = (
-    "Two small neural networks are applied to each lead, and their log-odds are averaged over the "
-    "leads. One chooses the deflections that are beats. The other labels each beat by how it "
-    "differs from a template, which is learnt from the same recording without labels.",
+    "Two ensembles of small neural networks are applied to each lead, and their log-odds are "
+    "averaged over the leads. One chooses the deflections that are beats. The other labels each "
+    "beat by its rhythm, its P wave, and how it differs from a template, which is learnt from the "
+    "same recording without labels.",
     "The patients of each training database are put into two halves. Each half is tested with a "
     "model trained on the other, so these models have half the data of the one in model.json. "
     "That one is trained on all patients, and is the one tested on every other database.",
-    "Training records are altered with simulated artefacts, tachycardias and uneven rhythms. "
-    "Test records are whole and unaltered.",
+    "Training records are altered with simulated artefacts, tachycardias, pacing and uneven "
+    "rhythms. Test records are whole and unaltered.",
     "A mark and an annotated beat match one to one within 150 ms. A doubtful mark counts as a "
     "mark, and as a miss for V or S. Paced beats are N. Fusion and unclassified beats count for "
     "finding and not for labelling.",
@@ -54,6 +55,14 @@ def build_report(
         annotated,
         ["V SE", "V PP", "S SE", "S PP"],
     )
+    supraventricular = _table(
+        "supraventricular",
+        "S beats by the rules of WFDB's bxb, which leaves out the first five minutes and counts "
+        "the escape beats e and j as S. The last column is the share of the usual beats in "
+        f"annotated atrial fibrillation or flutter (AF) that are called S. Percent. {_INTERVALS}",
+        annotated,
+        ["bxb S SE", "bxb S PP", "AF beats called S"],
+    )
     runs = _table(
         "runs",
         "Runs of three or more V beats at over 100 a minute. A found run and an annotated one "
@@ -63,7 +72,7 @@ def build_report(
     )
     sections = [
         Section("Finding beats", [finding]),
-        Section("Labelling beats", [labelling, _beside_published(summary)]),
+        Section("Labelling beats", [labelling, supraventricular, _beside_published(summary)]),
         Section("Runs", [runs]),
         Section("Heart rate variability", _variability(scores, annotated, simulated)),
         Section("External test sets", _external(summary)),
@@ -147,9 +156,10 @@ def _variability(scores: pd.DataFrame, annotated: pd.DataFrame, simulated: bool)
     table = _table(
         "variability",
         "The percentage of records whose SDNN and rMSSD are both within 15 % or 3 ms of those "
-        f"from the annotated beats. {_INTERVALS}",
+        "from the annotated beats, outside annotated AF. In the last column each annotation is "
+        f"moved to its mark, so that only the choice of intervals counts. {_INTERVALS}",
         annotated,
-        ["SDNN and rMSSD close"],
+        ["SDNN and rMSSD close", "SDNN and rMSSD close, retimed"],
     )
     figure, panels = new_figure(1, 2, size=(10, 4.2))
     for axes, metric in zip(panels, ("SDNN", "rMSSD"), strict=True):

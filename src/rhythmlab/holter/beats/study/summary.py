@@ -10,20 +10,23 @@ from rhythmlab.learning.bootstrap import patient_weights, percentile_interval
 DE_CHAZAL = "de Chazal's test set"
 VT_ALARMS, VF_ALARMS, HANDHELD = "VT alarms", "VF alarms", "handheld"
 COLUMNS = ["set", "leads", "figure", "value", "low", "high", "count", "of"]
+# Enough for the ends of an interval to hold to about its last digit.
 _REPLICATES = 2000
 # A figure is one sum over another, times a factor. Both are expressions in the rows' columns.
 _Ratios = dict[str, tuple[str, str, float]]
 _ANNOTATED: _Ratios = {
     **{
         f"{name} {score}": (f"{kind}_TP", f"{kind}_TP + {kind}_{error}", 100)
-        for kind, name in (("beat", "Beats"), ("V", "V"), ("S", "S"))
+        for kind, name in (("beat", "Beats"), ("V", "V"), ("S", "S"), ("bxb_S", "bxb S"))
         for score, error in (("SE", "FN"), ("PP", "FP"))
     },
     "Beats PP, flutter included": ("beat_TP", "beat_TP + beat_FP + marks_in_flutter", 100),
+    "AF beats called S": ("S_FP_in_AF", "N_in_AF", 100),
     "Runs SE": ("runs_found", "runs_annotated", 100),
     "Runs PP": ("runs_true", "runs_true + runs_false", 100),
     "False runs per hour": ("runs_false", "hours", 1),
     "SDNN and rMSSD close": ("variability_close", "variability_known", 100),
+    "SDNN and rMSSD close, retimed": ("variability_close_retimed", "variability_known", 100),
 }
 _ALARMS: _Ratios = {
     f"{name} {score}": ratio
@@ -96,5 +99,6 @@ def _figures(records: pd.DataFrame, ratios: _Ratios) -> Iterator[tuple[str | flo
             for terms in (above, below)
         )
         values = factor * count[total > 0] / total[total > 0]
+        # The first replicate is the patients as they are.
         if total[0]:
             yield name, values[0], *percentile_interval(values), count[0], total[0]
