@@ -50,7 +50,10 @@ class ContentLocator:
     def __init__(self, function: Callable[..., Any], source_file: str) -> None:
         self._py_file = source_file
         self._line = function.__code__.co_firstlineno
-        self._folder = _cache_root() / _cpu_digest() / _source_digest(source_file)
+        # Machine code imports its module by name, so a file that has moved needs its own.
+        self._folder = (
+            _cache_root() / _cpu_digest() / f"{function.__module__}-{_source_digest(source_file)}"
+        )
         reads.ignore(self._folder.parent)
 
     @classmethod
