@@ -1,7 +1,8 @@
 import numpy as np
 import pandas as pd
 
-from rhythmlab.dsp.filters import bridge_gaps, preprocess
+from rhythmlab.dsp.filters import preprocess
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.records.study_records import read_lead
 
 

@@ -3,7 +3,7 @@ import pytest
 from wfdb.processing import gqrs_detect
 
 from rhythmlab.dsp import gqrs
-from rhythmlab.dsp.filters import bridge_gaps
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.errors import InputError
 from rhythmlab.records.annotations import read_annotations
 from rhythmlab.records.study_records import read_lead

@@ -97,7 +97,7 @@ np.save(pathlib.Path(__file__).parent / 'out' / 'b.npy', [1])
 @pytest.mark.parametrize(
     "statement",
     [
-        "from rhythmlab.dsp.filters import bridge_gaps",
+        "from rhythmlab.dsp.filters import zero_phase",
         "import importlib; importlib.import_module('rhythmlab.dsp.' + 'filters')",
     ],
 )

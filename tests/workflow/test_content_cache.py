@@ -59,13 +59,13 @@ def test_an_edited_feature_refits_only_its_combinations_and_reverting_refits_non
 
 
 def test_an_indirect_helper_reruns_later_stages_only_if_the_output_changes(lab, cold):
-    lab.insert("dsp/filters.py", "bridge_gaps", "unused = 1")
+    lab.insert("dsp/filters.py", "zero_phase", "unused = 1")
     run = lab.run("sweep")
     assert run.computed == {"preprocess": RECORDS}
     changed = {name for name, content in outputs(run.results).items() if content != cold[name]}
     assert changed == {"run.json"}, "only the record of the code that ran"
 
-    lab.insert("dsp/filters.py", "bridge_gaps", "millivolts = millivolts**2")
+    lab.insert("dsp/filters.py", "zero_phase", "x = x + x**2")
     changed = {"preprocess": RECORDS, "features": 3 * RECORDS, "sweep": COMBINATIONS}
     assert lab.run("sweep").computed == changed
     lab.assert_as_if_cold("sweep")

@@ -8,7 +8,7 @@ from rhythmlab.workflow.job import Cache, Inputs, Outputs, Params, run_cached
 
 
 def main(input: Inputs, output: Outputs, params: Params, cache: Cache) -> None:
-    from rhythmlab.dsp.filters import bridge_gaps
+    from rhythmlab.dsp.gaps import bridge_gaps
     from rhythmlab.dsp.signal_files import Lead, write_signal
     from rhythmlab.errors import in_record
     from rhythmlab.features.catalogue import entry_in

@@ -5,17 +5,7 @@ from scipy import signal
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.dsp.decorators import signal_filter
-
-
-def bridge_gaps(millivolts: FloatArray) -> FloatArray:
-    """Replace invalid samples by a straight line between their valid neighbours."""
-    valid = np.isfinite(millivolts)
-    if valid.all():
-        return millivolts
-    if not valid.any():
-        return np.zeros_like(millivolts)
-    samples = np.arange(len(millivolts))
-    return np.interp(samples, samples[valid], millivolts[valid])
+from rhythmlab.dsp.gaps import bridge_gaps
 
 
 def zero_phase(b: FloatArray, a: FloatArray, x: FloatArray) -> FloatArray:

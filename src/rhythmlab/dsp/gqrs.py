@@ -5,7 +5,7 @@ from scipy import ndimage
 from wfdb.processing.qrs import GQRS
 
 from rhythmlab.arrays import FloatArray, IntArray
-from rhythmlab.dsp.filters import bridge_gaps
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.errors import InputError
 
 # gqrs works on integers, and its thresholds adapt by single units, so the gain changes what it

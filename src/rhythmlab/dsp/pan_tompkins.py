@@ -10,7 +10,8 @@ from scipy import signal
 
 from rhythmlab.arrays import FloatArray, IntArray
 from rhythmlab.compiled import kernel
-from rhythmlab.dsp.filters import bridge_gaps, zero_phase
+from rhythmlab.dsp.filters import zero_phase
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.errors import InputError
 
 MIN_RATE_HZ = 100.0

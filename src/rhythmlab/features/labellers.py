@@ -3,6 +3,7 @@
 import numpy as np
 
 from rhythmlab.arrays import FloatArray
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.dsp.window_rhythms import WindowRhythms
 from rhythmlab.errors import InputError
 from rhythmlab.features.catalogue import Entry
@@ -18,9 +19,6 @@ def apply_labeller(
 
     The labeller sees the raw lead, so that labels do not depend on the filter that is under test.
     """
-    # SciPy takes longer to import than most records take to label.
-    from rhythmlab.dsp.filters import bridge_gaps
-
     windows = Windows(bridge_gaps(raw.millivolts), raw.rate_hz, window_s, hop_s=hop_s)
     with running(entry) as function:
         labels = np.array(function(windows, rhythms), dtype=np.float64)

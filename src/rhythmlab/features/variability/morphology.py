@@ -6,7 +6,7 @@ from scipy import ndimage
 
 from rhythmlab.arrays import BoolArray, FloatArray
 from rhythmlab.dsp.dtw import dtw_cost
-from rhythmlab.dsp.filters import bridge_gaps
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.features.variability.bands import BandPowers, band_powers
 from rhythmlab.features.variability.beats import Beats
 from rhythmlab.records.recording import Recording

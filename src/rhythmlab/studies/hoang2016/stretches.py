@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import signal
 
-from rhythmlab.dsp.filters import bridge_gaps
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.errors import InputError
 from rhythmlab.features.variability.beats import Beats, annotated_beats, detected_beats
 from rhythmlab.features.variability.metrics import variability

@@ -5,7 +5,8 @@ from scipy import signal
 
 from rhythmlab.arrays import FloatArray
 from rhythmlab.dsp.decorators import signal_filter
-from rhythmlab.dsp.filters import bridge_gaps, zero_phase
+from rhythmlab.dsp.filters import zero_phase
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.errors import InputError
 
 

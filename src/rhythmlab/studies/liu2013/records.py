@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rhythmlab.arrays import BoolArray, FloatArray, IntArray
-from rhythmlab.dsp.filters import bridge_gaps
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.dsp.markers import RATE_HZ
 from rhythmlab.errors import InputError
 from rhythmlab.records.annotations import read_annotations
