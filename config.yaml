@@ -7,7 +7,8 @@ config_version: 1
 mirror: null
 # A folder whose nsrdb, fantasia and challenge-2015 stand in for those databases.
 excerpts: null
-# A folder whose challenge-2015 and challenge-2017 the trained models are tested on.
+# A folder whose challenge-2015 and challenge-2017 test the trained models. The second is trained on
+# too: see docs/install.md.
 external: null
 # Where outputs go.
 results: results

@@ -41,7 +41,8 @@ class Execution(Section):
     excerpts: Folder | None = None
     """A folder whose nsrdb, fantasia and challenge-2015 stand in for those databases."""
     external: Folder | None = None
-    """A folder whose challenge-2015 and challenge-2017 the trained models are tested on."""
+    """A folder whose challenge-2015 and challenge-2017 test the trained models. The second is
+    trained on too: see docs/install.md."""
     results: Folder = Path("results")
     """Where outputs go."""
     cache: Folder | None = None

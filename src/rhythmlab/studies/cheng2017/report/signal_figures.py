@@ -12,6 +12,7 @@ from rhythmlab.features.beat_shapes import beat_shapes, correlate, unit_range
 from rhythmlab.features.peaks import peaks_in_window
 from rhythmlab.features.template import record_template
 from rhythmlab.features.windows import Windows
+from rhythmlab.reports.clock import clock_axis
 from rhythmlab.reports.drawing import GREY, NON_VA_COLOUR, VA_COLOUR, new_figure
 from rhythmlab.reports.pictures import Picture, picture_of
 from rhythmlab.reports.strips import draw_strip
@@ -39,6 +40,7 @@ def strips_picture(examples: Sequence[Example], *, simulated: bool) -> Picture:
         draw_strip(
             strip, window, windows.rate_hz, start_s=start_s, title=example.title, marks=peaks
         )
+        clock_axis(strip)
 
         template = record_template(
             windows, settings["template_peak"], settings.get("template_start_s")

@@ -11,6 +11,7 @@ from rhythmlab.holter.windows.study.validation import ranked
 from rhythmlab.learning.roc import mean_roc
 from rhythmlab.records.database import Database
 from rhythmlab.records.study_records import open_lead, read_lead
+from rhythmlab.reports.clock import clock_axis
 from rhythmlab.reports.drawing import VA_COLOUR, new_figure
 from rhythmlab.reports.pictures import Picture, picture_of
 from rhythmlab.reports.roc import draw_roc
@@ -46,6 +47,7 @@ def error_strips(
             strip = read_lead(path, int(row.channel), start, start + width)
             title = f"{row.error.capitalize()}: {row.database}/{row.record}, rhythm {row.rhythm}"
             draw_strip(axes, strip.millivolts, rate_hz, start_s=row.start_s, title=title)
+            clock_axis(axes, most_ticks=5)
         for axes in grid[len(rows) :, column]:
             axes.set_axis_off()
     return picture_of(figure, simulated=simulated)
