@@ -19,6 +19,7 @@ from rhythmlab.records.database import Database
 from rhythmlab.reports.blocks import Block, Figure, Table, Text
 from rhythmlab.reports.cells import mean_and_spread
 from rhythmlab.reports.terms import protocol_name, score_key
+from rhythmlab.reports.viewing import how_to_view
 
 
 def window_intervals(scores: pd.DataFrame, predicted: pd.DataFrame) -> pd.DataFrame:
@@ -132,4 +133,5 @@ def failures(
             "A typical error from each of the worst records, unfiltered.",
             error_strips(worst, databases, simulated),
         ),
+        Text(how_to_view("each error")),
     ]
