@@ -109,3 +109,19 @@ def test_flutter_of_which_only_some_waves_are_marked_has_no_beats(every, spans):
     watch = VfWatch(signal)
     watch.add([Decision(0, 8, 0, "VA")], Findings(np.arange(0, 8, 0.25)[::every]), finished=True)
     assert watch.spans == spans
+
+
+@pytest.mark.parametrize(("own_beats", "onset_s"), [(True, 4.6), (False, 0)])
+def test_the_patients_own_beats_before_the_onset_of_fibrillation_are_kept(own_beats, onset_s):
+    """Waves of fibrillation that are labelled N are not, since they do not repeat."""
+    usual_s, waves_s = np.arange(0.5, 5, 0.8), np.arange(4.85, 8, 0.25)
+    lead = fibrillation(8, 250, seed=1)
+    if own_beats:
+        lead[:1225] = beats_at(usual_s, 8, 250, -1.5, 0.035)[:1225]
+    signal = RecentSignal(250, 1, HELD_S)
+    signal.add(lead[:, None])
+    marks_s = np.concatenate([usual_s, waves_s])
+    found = Findings(marks_s, np.full(len(marks_s), "N"))
+    watch = VfWatch(signal)
+    watch.add([Decision(0, 8, 0, "VA")], found, finished=True)
+    assert watch.spans == [(pytest.approx(onset_s), 8)]

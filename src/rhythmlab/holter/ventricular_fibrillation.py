@@ -12,7 +12,7 @@ import numpy as np
 from scipy import fft
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.holter.beats.findings import Findings
+from rhythmlab.holter.beats.findings import NORMAL, Findings
 from rhythmlab.holter.beats.stream import DELAY_S
 from rhythmlab.holter.recent import RecentSignal
 from rhythmlab.holter.windows.decisions import Decision
@@ -33,6 +33,10 @@ _SLOPE_S, _SHORTEST_WAVE_S = 0.02, 0.14
 _REPEATING, _SHARE_OF_INTERVAL = 0.6, 0.7
 # Fibrillation has orderly moments. After this many windows it is taken to last out the episode.
 _WINDOWS_TO_PERSIST = 2
+# That is 120 a minute. Faster marks that are labelled N may be the first waves of fibrillation.
+_SHORTEST_USUAL_INTERVAL_S = 0.5
+# Past a mark by this much, its QRS complex has ended.
+_PAST_THE_COMPLEX_S = 0.1
 
 
 class VfWatch:
@@ -43,22 +47,28 @@ class VfWatch:
         self._signal = signal
         self._waiting = deque[Decision]()
         self._marks_s = np.empty(0)
+        self._normal_s = np.empty(0)
         self._in_a_row = 0
 
     def add(self, decisions: Sequence[Decision], found: Findings, finished: bool = False) -> None:
         """Take what the signal's last chunk has settled."""
         self._waiting += decisions
         self._marks_s = np.concatenate([self._marks_s, found.time_s])
+        self._normal_s = np.concatenate([self._normal_s, found.time_s[found.labels == NORMAL]])
         settled_s = np.inf if finished else self._signal.end_s - DELAY_S
         while self._waiting and self._waiting[0].end_s <= settled_s:
             window = self._waiting.popleft()
             marks_s, self._marks_s = np.split(
                 self._marks_s, [np.searchsorted(self._marks_s, window.end_s)]
             )
+            normal_s, self._normal_s = np.split(
+                self._normal_s, [np.searchsorted(self._normal_s, window.end_s)]
+            )
             if window.verdict == VA and self._is_chaotic(window, marks_s):
-                start_s = window.start_s
                 if self._in_a_row:
                     start_s, _ = self.spans.pop()
+                else:
+                    start_s = self._onset_s(window, marks_s, normal_s)
                 self.spans.append((start_s, window.end_s))
                 self._in_a_row += 1
             else:
@@ -66,6 +76,16 @@ class VfWatch:
         if finished and self._in_a_row:  # The last few seconds fill no window.
             start_s, _ = self.spans.pop()
             self.spans.append((start_s, self._signal.end_s))
+
+    def _onset_s(self, window: Decision, marks_s: FloatArray, normal_s: FloatArray) -> float:
+        """Pass over the patient's own beats, if the first window of VF begins with some."""
+        usual_s = _first_usual_beats(marks_s, normal_s)
+        lead = self._signal.between(window.start_s, window.end_s)[:, 0]
+        if not np.isfinite(lead).all():
+            return window.start_s
+        if _likeness(lead, self._signal.rate_hz, usual_s - window.start_s) < _LEAST_LIKENESS_OF_FEW:
+            return window.start_s
+        return min(float(usual_s[-1]) + _PAST_THE_COMPLEX_S, window.end_s)
 
     def _is_chaotic(self, window: Decision, marks_s: FloatArray) -> bool:
         if self._in_a_row >= _WINDOWS_TO_PERSIST:
@@ -80,6 +100,18 @@ class VfWatch:
         if _likeness(lead, rate_hz, marks_s - window.start_s) < least:
             return True
         return _has_unmarked_waves(lead, rate_hz, marks_s)
+
+
+def _first_usual_beats(marks_s: FloatArray, normal_s: FloatArray) -> FloatArray:
+    """Return the unhurried N beats in a row that open a window, after at most one other beat."""
+    usual_s: list[float] = []
+    for place, mark_s in enumerate(marks_s):
+        is_hurried = bool(usual_s) and mark_s - usual_s[-1] < _SHORTEST_USUAL_INTERVAL_S
+        if mark_s in normal_s and not is_hurried:
+            usual_s.append(mark_s)
+        elif place > 0:
+            break
+    return np.array(usual_s)
 
 
 def _has_unmarked_waves(lead: FloatArray, rate_hz: float, marks_s: FloatArray) -> bool:
