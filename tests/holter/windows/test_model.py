@@ -27,7 +27,8 @@ def test_the_shipped_model_is_small_and_trained_on_todays_measures_of_real_data(
     model = stream.shipped_model()
     assert model.features == measure_names()
     assert model.trained_on == ("mitdb", "vfdb", "cudb", "challenge-2017")
-    assert SHIPPED.stat().st_size < 1_500_000
+    # The networks and the trees take about half of it each.
+    assert SHIPPED.stat().st_size < 1_000_000
 
 
 def test_saving_a_loaded_model_gives_the_same_model(tmp_path):
