@@ -206,7 +206,8 @@ def _is_data(row: Row, columns: Sequence[int]) -> bool:
 
 def _is_default_header(row: Row) -> bool:
     """Recognise the column numbers that pandas writes over an unnamed frame."""
-    numbers = row[1:] if row[0] == "" else row
+    has_index_column = row[0] == ""
+    numbers = row[1:] if has_index_column else row
     return len(row) > 1 and numbers == [str(i) for i in range(len(numbers))]
 
 
@@ -233,7 +234,8 @@ def _heads_row_names(line: str, first_row: str, separator: str, expected: Collec
         return True
     wanted = {tidy(name).casefold() for name in expected}
     is_expected = len(wanted & {name.casefold() for name in names}) >= 2
-    return is_expected or (row[0] == "1" and len(names) > 1 and any(map(names_time, names)))
+    starts_counting_rows = row[0] == "1"
+    return is_expected or (starts_counting_rows and len(names) > 1 and any(map(names_time, names)))
 
 
 def _header_line(above: dict[int, Row], columns: Sequence[int], expected: Collection[str]) -> int:

@@ -68,7 +68,8 @@ class TimedSignal:
         gaps, missing, is_in_gap = 0, 0.0, False
         for piece in pieces:
             if isinstance(piece, float) and piece:
-                gaps += not is_in_gap
+                if not is_in_gap:
+                    gaps += 1
                 missing, is_in_gap = missing + piece, True
             elif not isinstance(piece, float) and len(piece):
                 is_in_gap = False

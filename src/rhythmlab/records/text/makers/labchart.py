@@ -136,7 +136,9 @@ def _pieces(table: SampleTable, first: _Header, column: Column, warnings: list[s
             if missing > 0:
                 paused += missing
                 yield missing
-            joined += not missing >= -rate_hz
+            # The blocks state no start, or this one starts over a second before the last ends.
+            if np.isnan(missing) or missing < -rate_hz:
+                joined += 1
             current, held, blocks = header, 0, blocks + 1
         yield values[done:] * scale
         held += len(values) - done
