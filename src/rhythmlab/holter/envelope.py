@@ -11,11 +11,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from rhythmlab.arrays import FloatArray
 from rhythmlab.atomic import write_bytes
 from rhythmlab.errors import InputError
 
 # The largest model is an SVM with every training window as a support vector, of a few MB.
 MOST_BYTES = 64 * 2**20
+# Above what another processor rounds differently, and below any change that matters to a score.
+_PROBE_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,17 @@ class Envelope:
                 f"{self.version}. {remedy}."
             )
         return version, content
+
+    def require_probe(
+        self, path: Path, found: FloatArray, stored: FloatArray, measured: str
+    ) -> None:
+        """Refuse a model that no longer makes of its fixed probe what it did when it was saved."""
+        if found.shape != stored.shape or not np.allclose(found, stored, 0, _PROBE_TOLERANCE):
+            raise InputError(
+                f"{path}: this model no longer gives the scores that it was trained to give, "
+                f"because it or the code that measures {measured} has changed. Train it again "
+                f"with the {self.target} target."
+            )
 
     @contextmanager
     def unpacking(self, path: Path) -> Iterator[None]:

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import fft
 
 from rhythmlab.arrays import FloatArray
+from rhythmlab.dsp.gaps import bridge_gaps
 from rhythmlab.holter.beats.findings import NORMAL, Findings
 from rhythmlab.holter.beats.stream import DELAY_S
 from rhythmlab.holter.recent import RecentSignal
@@ -92,10 +93,9 @@ class VfWatch:
             return True
         lead = self._signal.between(window.start_s, window.end_s)[:, 0]
         rate_hz = self._signal.rate_hz
-        valid = np.flatnonzero(np.isfinite(lead))
-        if not len(valid):
+        if not np.isfinite(lead).any():
             return True
-        lead = np.interp(np.arange(len(lead)), valid, lead[valid])
+        lead = bridge_gaps(lead.astype(np.float64))
         least = _LEAST_LIKENESS if len(marks_s) > _FEW_MARKS else _LEAST_LIKENESS_OF_FEW
         if _likeness(lead, rate_hz, marks_s - window.start_s) < least:
             return True

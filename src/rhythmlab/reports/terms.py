@@ -45,3 +45,11 @@ def protocol_name(protocol: str) -> str:
 def spaced(features: str) -> str:
     """Write a combination so that it can wrap."""
     return features.replace("+", " + ")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {plural(count, noun)}"
+
+
+def plural(count: int, noun: str) -> str:
+    return noun if count == 1 else f"{noun}s"

@@ -14,6 +14,7 @@ from rhythmlab.experiment.report.versus_best import splits_phrase
 from rhythmlab.learning.patient_errors import REPLICATES
 from rhythmlab.records.database import Database
 from rhythmlab.records.roles import EXCLUDED
+from rhythmlab.reports.terms import counted
 
 _PERSONALISED = "Cheng and Dong 2017"
 
@@ -41,8 +42,8 @@ def _data(outcome: Outcome, citations: Citations) -> list[str]:
         f"{records[each.name]} from {_database(each, sources[each.name], citations)}"
         for each in used
     )
-    people = _counted(segments["patient"].nunique(), "patient")
-    sentences = [f"We used {_counted(records.sum(), 'recording')} of {people}: {listed}."]
+    people = counted(segments["patient"].nunique(), "patient")
+    sentences = [f"We used {counted(records.sum(), 'recording')} of {people}: {listed}."]
     if any(sources[each.name].get("physionet") and not each.simulated for each in used):
         mark = citations.cite("Goldberger et al. 2000")
         sentences.append(f"The public databases were obtained from PhysioNet {mark}.")
@@ -116,7 +117,7 @@ def _windows(outcome: Outcome) -> list[str]:
         sentences.append(f"Windows with more than {percent:g} % of noise were left out.")
     counts = [
         f"{(labels == label).sum():,} {name} windows from "
-        + _counted(outcome.patients_by_class[name], "patient")
+        + counted(outcome.patients_by_class[name], "patient")
         for name, label in (("positive", 1), ("negative", 0))
     ]
     if left_out := outcome.rhythms.loc[outcome.rhythms["role"] == EXCLUDED, "windows"].sum():
@@ -130,7 +131,7 @@ def _features(outcome: Outcome, citations: Citations) -> list[str]:
     for name in config["features"]:
         by_mark[citations.cite(sources[name]) if sources[name] else "(our own)"].append(name)
     listed = "; ".join(f"{', '.join(names)} {mark}" for mark, names in by_mark.items())
-    count = _counted(len(config["features"]), "feature")
+    count = counted(len(config["features"]), "feature")
     sentences = [f"Each window was described by {count}: {listed}."]
     sentences += [
         f"{name} was computed with {json.dumps(params, ensure_ascii=False)}."
@@ -159,7 +160,7 @@ def _beat_detector(config: Mapping[str, Any], citations: Citations) -> str:
 def _template(template: Mapping[str, Any]) -> str:
     text = "Each recording's template beat came from its own signal, without labels"
     if named := len(template["start_s"]):
-        text += f", except in {_counted(named, 'recording')} whose window we named"
+        text += f", except in {counted(named, 'recording')} whose window we named"
     if template["adaptive"]:
         text += ", and followed slow change"
     return f"{text}; beats were correlated with it in the reading “{template['reading']}”."
@@ -175,7 +176,7 @@ def _learning(outcome: Outcome) -> list[str]:
     tested = f"{100 * config['test_share']:g} % of the patients"
     sentences = [
         f"{subject} standardised on the training windows and given to {classifier_phrase(config)}.",
-        f"We drew {_counted(config['splits'], 'random split')} (seed {config['seed']}), each "
+        f"We drew {counted(config['splits'], 'random split')} (seed {config['seed']}), each "
         f"testing on {tested} and training on the others, so that no patient was on both sides.",
     ]
     protocols = outcome.ranking["protocol"].unique()
@@ -228,7 +229,3 @@ def _variants(contrasts: Contrasts) -> list[str]:
 def _listed(items: Iterable[str], conjunction: str = "and") -> str:
     *earlier, last = items
     return f"{', '.join(earlier)} {conjunction} {last}" if earlier else last
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

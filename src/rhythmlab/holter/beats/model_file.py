@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.errors import InputError
 from rhythmlab.holter.beats.findings import LABELS
 from rhythmlab.holter.beats.measures.beat import BEAT_MEASURES, FORMAT_1_BEAT_MEASURES
 from rhythmlab.holter.beats.measures.deflection import CANDIDATE_MEASURES
@@ -24,8 +23,6 @@ _ENVELOPE = Envelope("rhythmlab_beat_model", version=2, noun="beat model", targe
 # The inputs of each network, and the number of its outputs.
 _NETWORKS = {"finding": (CANDIDATE_MEASURES, 1), "labelling": (BEAT_MEASURES, len(LABELS))}
 _FORMAT_1_MEASURES = {"finding": CANDIDATE_MEASURES, "labelling": FORMAT_1_BEAT_MEASURES}
-# In log-odds: above the rounding of any processor, and below the effect of any change of a measure.
-_PROBE_TOLERANCE = 1e-4
 
 
 def save_beat_model(model: BeatModel, path: Path) -> None:
@@ -49,12 +46,7 @@ def load_beat_model(path: str | PathLike[str]) -> BeatModel:
         trained_on = tuple(map(str, content["trained_on"]))
         model = BeatModel(finding, labelling, trained_on, bool(content["weighs_rhythm"]))
         expected = np.array(content["probe"], dtype=np.float64)
-    found = probe_outputs(model)
-    if found.shape != expected.shape or not np.allclose(found, expected, 0, _PROBE_TOLERANCE):
-        raise InputError(
-            f"{path}: this model no longer gives the scores that it was trained to give, because "
-            "it or the code that measures beats has changed. Train it again with the beats target."
-        )
+    _ENVELOPE.require_probe(path, probe_outputs(model), expected, "beats")
     return model
 
 

@@ -8,7 +8,7 @@ from rhythmlab.holter.report.rhythms import af_blocks, pause_blocks
 from rhythmlab.holter.report.runs import run_blocks
 from rhythmlab.holter.report.templates import template_blocks
 from rhythmlab.holter.report.windows import episode_blocks, strips, timeline, unreadable_blocks
-from rhythmlab.holter.report.wording import finding, plural
+from rhythmlab.holter.report.wording import finding
 from rhythmlab.holter.rhythms.pauses import SHORTEST_PAUSE_S
 from rhythmlab.holter.scan import Scan
 from rhythmlab.holter.scan_files import windows_frame
@@ -17,6 +17,7 @@ from rhythmlab.records.units import COUNTS
 from rhythmlab.reports.blocks import Block, Bullets, Report, Section
 from rhythmlab.reports.cells import MISSING
 from rhythmlab.reports.clock import NOTATION, clock
+from rhythmlab.reports.terms import plural
 from rhythmlab.reports.viewing import how_to_view
 from rhythmlab.version import installed_version
 

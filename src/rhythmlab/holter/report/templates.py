@@ -3,10 +3,10 @@
 from rhythmlab.holter.beats.findings import NORMAL, SUPRAVENTRICULAR, VENTRICULAR
 from rhythmlab.holter.beats.gallery import BeatTemplate
 from rhythmlab.holter.report.axes import LABEL_COLOURS, amplitude_unit, finished
-from rhythmlab.holter.report.wording import counted
 from rhythmlab.holter.scan import Scan
 from rhythmlab.reports.blocks import Block
 from rhythmlab.reports.drawing import literal, new_figure
+from rhythmlab.reports.terms import counted
 
 # Six fit across the page, and V beats are the ones that come in several shapes.
 _MOST_SHAPES = {NORMAL: 2, SUPRAVENTRICULAR: 1, VENTRICULAR: 3}

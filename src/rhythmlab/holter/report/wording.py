@@ -6,6 +6,7 @@ from rhythmlab.holter.spans import Spans, seconds_by_reason, total_s
 from rhythmlab.holter.ventricular_fibrillation import VF
 from rhythmlab.holter.windows.scoring import NON_VA, UNREADABLE
 from rhythmlab.reports.clock import clock
+from rhythmlab.reports.terms import counted
 
 # Times are written in whole seconds.
 _LEAST_TOLD_S = 1.0
@@ -69,14 +70,6 @@ def uncounted(scan: Scan) -> str:
 
 def run_in_words(run: Run) -> str:
     return f"{run.beats:,} beats at {run.rate_bpm:.0f} a minute, from {clock(run.start_s)}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {plural(count, noun)}"
-
-
-def plural(count: int, noun: str) -> str:
-    return noun if count == 1 else f"{noun}s"
 
 
 def _episodes(scan: Scan) -> str:

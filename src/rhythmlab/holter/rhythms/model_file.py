@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 
 from rhythmlab.arrays import FloatArray
-from rhythmlab.errors import InputError
 from rhythmlab.holter.beats.findings import NORMAL, Findings
 from rhythmlab.holter.envelope import Envelope
 from rhythmlab.holter.rhythms.irregularity import IRREGULARITY_MEASURES, AtrialIntervals
@@ -21,7 +20,6 @@ from rhythmlab.holter.trees import Trees
 
 _ENVELOPE = Envelope("rhythmlab_af_model", version=1, noun="model of AF", target="rhythms")
 _PROBE_RATE_HZ, _PROBE_BEATS = 200.0, 96
-_PROBE_TOLERANCE = 1e-4
 # Each wave of the probe's beats: its time from the mark, its width and its height.
 _P_WAVE, _QRS_AND_T = (-0.16, 0.02, 0.1), ((0, 0.01, 1), (0.03, 0.01, -0.3), (0.24, 0.05, 0.3))
 
@@ -55,12 +53,7 @@ def load_af_model(path: str | PathLike[str]) -> AfModel:
         if not np.isfinite([*model.weights, model.bias]).all():
             raise ValueError("a weight is not finite")
         expected = np.array(content["probe"], dtype=np.float64)
-    found = _probe_outputs(model)
-    if found.shape != expected.shape or not np.allclose(found, expected, 0, _PROBE_TOLERANCE):
-        raise InputError(
-            f"{path}: this model no longer gives the scores that it was trained to give, because "
-            "it or the code that measures AF has changed. Train it again with the rhythms target."
-        )
+    _ENVELOPE.require_probe(path, _probe_outputs(model), expected, "AF")
     return model
 
 
